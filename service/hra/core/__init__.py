@@ -1,0 +1,1 @@
+"""What every method shares: base models, errors, checks and limits. Internal."""

@@ -1,0 +1,11 @@
+"""Every limit on the size of a problem. docs/limits.md shows the same table."""
+
+ERRORS_LISTED = 1_000
+
+HYPOTHESES = 1_000
+STATED_SETS = 4_096
+MASS_TABLE_CELLS = 5_000_000
+COMBINED_SETS = 100_000
+COMBINED_SET_CELLS = 2_000_000
+INTERSECTIONS = 10_000_000
+PCR6_TERMS = 50_000_000
