@@ -1,0 +1,20 @@
+"""Human reliability analysis: from expert judgement to human error probabilities.
+
+The public surface is what this package and its method packages list in `__all__`.
+"""
+
+from hra import evidence, slim
+from hra.core.errors import HraError, InvalidInputError, LimitExceededError, UnreadableInputError
+from hra.core.schema import Notice
+from hra.version import __version__
+
+__all__ = [
+    "HraError",
+    "InvalidInputError",
+    "LimitExceededError",
+    "Notice",
+    "UnreadableInputError",
+    "__version__",
+    "evidence",
+    "slim",
+]

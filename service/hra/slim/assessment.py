@@ -1,0 +1,144 @@
+"""SLIM: each task's weighted rating, turned into a probability (Embrey et al., 1984)."""
+
+import math
+import sys
+from collections.abc import Mapping, Sequence
+from statistics import fmean
+
+import numpy as np
+
+from hra.core.arrays import Floats, at_least_one, ranks, shares
+from hra.core.findings import Findings
+from hra.core.request import checked, meta
+from hra.core.wording import quote
+from hra.evidence.fusion import combine
+from hra.slim.calibration import (
+    NEGLIGIBLE,
+    Calibration,
+    anchored_range,
+    calibrate,
+    capped_hep,
+    uncapped_ln_hep,
+    warn_if_unfit_for_ratings,
+)
+from hra.slim.result import Result, TaskResult
+from hra.slim.scale import Scale
+from hra.slim.study import Rating, Study, Task
+
+_LEAST_LN_HEP = math.log(sys.float_info.min)
+
+
+def assess(study: Study) -> Result:
+    """Find the error probability of each task, and what each PSF costs it."""
+    findings = checked(study)
+    psfs = [psf.id for psf in study.psfs]
+
+    fusion, study_weights = None, None
+    if study.expert_weights is not None:
+        fusion = combine(study.expert_weights, psfs, study.rule, findings.at("expert_weights"))
+        study_weights = fusion.pignistic
+    elif study.weights is not None:
+        study_weights = rescaled(study.weights, psfs)
+
+    own_weights = [task.weights and rescaled(task.weights, psfs) for task in study.tasks]
+    mean_ratings = [
+        {psf: _mean(task.ratings[psf]) for psf in psfs if psf in task.ratings}
+        for task in study.tasks
+    ]
+    weights = as_matrix([own or study_weights or {} for own in own_weights], psfs)
+    ratings = as_matrix(mean_ratings, psfs)
+    slis = (weights * ratings).sum(axis=1)
+
+    task_slis = {task.id: sli for task, sli in zip(study.tasks, slis.tolist(), strict=True)}
+    calibration = calibrate(study.calibration, task_slis, findings.at("calibration"))
+    warn_if_unfit_for_ratings(calibration, study.scale, findings.at("calibration"))
+    uncapped = uncapped_ln_hep(calibration, slis)
+    _warn_of_doubtful_heps(study.tasks, slis, uncapped, calibration, findings.at("tasks"))
+
+    ln_heps, heps = np.minimum(uncapped, 0), capped_hep(uncapped)
+    costs = _ln_costs(ratings, weights, calibration, study.scale)
+    rows = zip(
+        study.tasks,
+        own_weights,
+        mean_ratings,
+        np.column_stack([slis, ln_heps, heps]).tolist(),
+        ranks(ln_heps).tolist(),
+        _costliest_first(costs, psfs),
+        capped_hep(uncapped[:, None] - costs).tolist(),
+        strict=True,
+    )
+    return Result(
+        total_hep=at_least_one(heps),
+        tasks=[
+            TaskResult(
+                id=task.id,
+                name=task.name,
+                sli=sli,
+                ln_hep=ln_hep,
+                hep=hep,
+                rank=rank,
+                drivers=drivers,
+                hep_at_best={psf: h for psf, h in zip(psfs, at_best, strict=True) if psf in rated},
+                ratings=rated,
+                weights=own,
+            )
+            for task, own, rated, (sli, ln_hep, hep), rank, drivers, at_best in rows
+        ],
+        weights=study_weights,
+        calibration=calibration,
+        fusion=fusion,
+        warnings=findings.warnings,
+        meta=meta(study),
+    )
+
+
+def rescaled(weights: Mapping[str, float], psfs: Sequence[str]) -> dict[str, float]:
+    """Weights that sum to 1, in the order of the study's PSFs."""
+    named = [psf for psf in psfs if psf in weights]
+    return dict(zip(named, shares([weights[psf] for psf in named]).tolist(), strict=True))
+
+
+def as_matrix(rows: Sequence[Mapping[str, float]], psfs: Sequence[str]) -> Floats:
+    """A row for each task and a column for each PSF, with 0 where a PSF does not bear on it."""
+    return np.array([[row.get(psf, 0.0) for psf in psfs] for row in rows])
+
+
+def _mean(rating: Rating) -> float:
+    if isinstance(rating, float):
+        return rating
+    return fmean(rating.values() if isinstance(rating, dict) else rating)
+
+
+def _ln_costs(ratings: Floats, weights: Floats, calibration: Calibration, scale: Scale) -> Floats:
+    """How far ln HEP would fall with each PSF at its best. Nothing, if it is already past it."""
+    best = scale.min if calibration.a_ln > 0 else scale.max
+    return np.maximum(calibration.a_ln * weights * (ratings - best), 0)
+
+
+def _costliest_first(costs: Floats, psfs: Sequence[str]) -> list[list[str]]:
+    orders = np.argsort(-costs, axis=1, kind="stable").tolist()
+    counts = np.count_nonzero(costs, axis=1).tolist()
+    return [[psfs[i] for i in order[:count]] for order, count in zip(orders, counts, strict=True)]
+
+
+def _warn_of_doubtful_heps(
+    tasks: Sequence[Task], slis: Floats, ln_heps: Floats, line: Calibration, findings: Findings
+) -> None:
+    low, high = anchored_range(line)
+    for index in np.flatnonzero((slis < low) | (slis > high)).tolist():
+        findings.at(index).warn(
+            "calibration_extrapolated",
+            f"Task {quote(tasks[index].id)} has the SLI {slis[index]:.6g}, "
+            f"{'below' if slis[index] < low else 'above'} every anchor. Its HEP is extrapolated.",
+        )
+    for index in np.flatnonzero(ln_heps > NEGLIGIBLE).tolist():
+        findings.at(index).warn(
+            "hep_capped",
+            f"The line gives task {quote(tasks[index].id)} a HEP above 1 "
+            f"(ln HEP = {ln_heps[index]:.4g}). It is capped at 1.",
+        )
+    for index in np.flatnonzero(ln_heps < _LEAST_LN_HEP).tolist():
+        findings.at(index).warn(
+            "underflow",
+            f'The HEP of task {quote(tasks[index].id)} is too small to write. See its "ln_hep".',
+        )

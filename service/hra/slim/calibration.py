@@ -1,0 +1,139 @@
+"""The line from an index to a probability: log HEP = a SLI + b (Embrey et al., 1984)."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from hra.core.arrays import Floats
+from hra.core.findings import Findings
+from hra.core.schema import Id, Model
+from hra.slim.scale import Scale, ScaleValue
+
+NEGLIGIBLE = 1e-9
+"""A gap in SLI, or in ln HEP, that is put down to rounding."""
+_MISFIT_FACTOR = 10
+
+
+class Anchor(Model):
+    """A known HEP, at either an `sli` or a `task`."""
+
+    sli: ScaleValue | None = None
+    """The index at which the HEP is known."""
+    task: Id | None = None
+    """The task whose HEP is known. Its own SLI is used."""
+    hep: Annotated[float, Field(strict=True, gt=0, le=1)]
+    """The known human error probability: above 0, and at most 1."""
+
+
+Anchors = Annotated[list[Anchor], Field(min_length=2)]
+
+
+class FittedAnchor(Model):
+    """An anchor beside the line that was fitted to it."""
+
+    sli: float
+    """The anchor's index, or that of its task."""
+    hep: float
+    """The HEP that was given."""
+    fitted_hep: float
+    """The HEP that the line gives here. It can differ only with three or more anchors."""
+
+
+class Calibration(Model):
+    """The fitted line, in both of the logarithms that papers use. Both give the same HEP."""
+
+    a_ln: float
+    """The slope in ln HEP = a SLI + b."""
+    b_ln: float
+    """The intercept in ln HEP = a SLI + b."""
+    a_log10: float
+    """The slope in log10 HEP = a SLI + b."""
+    b_log10: float
+    """The intercept in log10 HEP = a SLI + b."""
+    anchors: list[FittedAnchor]
+    """The anchors, in the order of the request."""
+
+
+def check_anchors(anchors: Sequence[Anchor], tasks: Collection[str], findings: Findings) -> None:
+    for position, anchor in enumerate(anchors):
+        here, subject = findings.at(position), f"Anchor {position + 1}"
+        here.require_one_of(anchor, "sli", "task", subject=subject)
+        if anchor.task is not None and anchor.task not in tasks:
+            here.at("task").unknown(anchor.task, tasks, said=f"{subject} is at", kind="a task")
+    slis = [anchor.sli for anchor in anchors if anchor.sli is not None]
+    if len(slis) == len(anchors):
+        _require_spread(slis, findings)
+
+
+def calibrate(
+    anchors: Sequence[Anchor], task_slis: Mapping[str, float], findings: Findings
+) -> Calibration:
+    """Fit the line by least squares in log HEP, to anchors that have passed `check_anchors`."""
+    slis = [task_slis[str(anchor.task)] if anchor.sli is None else anchor.sli for anchor in anchors]
+    _require_spread(slis, findings)
+    findings.raise_errors()
+    x, y = np.array(slis), np.log([anchor.hep for anchor in anchors])
+    # Taking y from its first value makes the slope exactly 0 when all HEPs are equal.
+    slope = float((x - x.mean()) @ (y - y[0]) / np.square(x - x.mean()).sum())
+    intercept = float(y.mean() - slope * x.mean())
+    fitted = slope * x + intercept
+    for position in np.flatnonzero(np.abs(fitted - y) > math.log(_MISFIT_FACTOR)).tolist():
+        findings.at(position).warn(
+            "calibration_misfit",
+            f"The fitted line misses anchor {position + 1} by more than a factor of "
+            f"{_MISFIT_FACTOR}. The anchors do not lie on one line in log HEP.",
+        )
+    return Calibration(
+        a_ln=slope,
+        b_ln=intercept,
+        a_log10=slope / math.log(10),
+        b_log10=intercept / math.log(10),
+        anchors=[
+            FittedAnchor(sli=sli, hep=anchor.hep, fitted_hep=hep)
+            for sli, anchor, hep in zip(slis, anchors, capped_hep(fitted).tolist(), strict=True)
+        ],
+    )
+
+
+def _require_spread(slis: Sequence[float], findings: Findings) -> None:
+    if max(slis) - min(slis) <= NEGLIGIBLE * max(1, abs(slis[0])):
+        message = f"All anchors have the SLI {slis[0]:.10g}. A line needs two different SLIs."
+        findings.error("degenerate_calibration", message)
+
+
+def uncapped_ln_hep(calibration: Calibration, slis: Floats) -> Floats:
+    return calibration.a_ln * slis + calibration.b_ln
+
+
+def capped_hep(ln_heps: Floats) -> Floats:
+    return np.exp(np.minimum(ln_heps, 0))
+
+
+def anchored_range(calibration: Calibration) -> tuple[float, float]:
+    """The SLIs between which the line interpolates, with room for rounding."""
+    slis = [anchor.sli for anchor in calibration.anchors]
+    slack = NEGLIGIBLE * (max(slis) - min(slis))
+    return min(slis) - slack, max(slis) + slack
+
+
+def warn_if_unfit_for_ratings(calibration: Calibration, scale: Scale, findings: Findings) -> None:
+    """Point out a line that was probably meant for another scale, or the other way round."""
+    if calibration.a_ln > 0:
+        findings.warn(
+            "calibration_slopes_upward",
+            "The HEP rises with the SLI, so a higher rating is taken to be worse. "
+            "If a higher rating is better, the anchors' HEPs are the wrong way round.",
+        )
+    elif calibration.a_ln == 0:
+        findings.warn("calibration_flat", "The line is flat, so the ratings have no effect.")
+    slack = NEGLIGIBLE * (scale.max - scale.min)
+    for position, anchor in enumerate(calibration.anchors):
+        if not scale.min - slack <= anchor.sli <= scale.max + slack:
+            findings.at(position).warn(
+                "anchor_outside_scale",
+                f"Anchor {position + 1} has the SLI {anchor.sli:.6g}, outside the scale of "
+                f"{scale}. An SLI is a weighted mean of ratings, so it lies on their scale.",
+            )

@@ -1,0 +1,161 @@
+"""The input of SLIM, and its checks."""
+
+from collections.abc import Collection, Iterable
+from typing import Annotated
+
+from pydantic import ConfigDict, Field
+
+from hra.core import limits
+from hra.core.findings import Findings
+from hra.core.request import Request
+from hra.core.schema import (
+    AS_LIST,
+    AS_NUMBER,
+    AS_OBJECT,
+    Id,
+    Identified,
+    NonNegative,
+    Number,
+    by_shape,
+)
+from hra.core.wording import Step, quote, quote_all
+from hra.evidence.panel import Rule, Sources, check_sources
+from hra.slim.calibration import Anchors, check_anchors
+from hra.slim.scale import Scale, check_scale, report_outside_scale
+
+Rating = Annotated[
+    Annotated[Number, AS_NUMBER]
+    | Annotated[list[Number], Field(min_length=1), AS_LIST]
+    | Annotated[dict[Id, Number], Field(min_length=1), AS_OBJECT],
+    by_shape("a number, a list of numbers, or an object of experts' numbers"),
+]
+Weights = Annotated[dict[Id, NonNegative], Field(min_length=1)]
+
+_DEFAULT_RULE: Rule = "conflict_redistribution"
+
+
+class Psf(Identified):
+    """A performance-shaping factor, such as time pressure or training."""
+
+    model_config = ConfigDict(title="SlimPsf")
+
+
+class Task(Identified):
+    """A task, and the conditions that it is done under."""
+
+    model_config = ConfigDict(title="SlimTask")
+
+    ratings: dict[Id, Rating]
+    """For each PSF, a rating. A list, or `{expert: rating}`, is averaged."""
+    weights: Weights | None = None
+    """The task's own weights, in place of the study's. PSFs left out do not bear on it."""
+
+
+class Study(Request):
+    """Tasks rated on weighted PSFs, and the anchors that turn their index into a HEP."""
+
+    model_config = ConfigDict(title="SlimStudy")
+
+    psfs: Annotated[list[Psf], Field(min_length=1, max_length=limits.HYPOTHESES)]
+    """The performance-shaping factors."""
+    weights: Weights | None = None
+    """The importance of every PSF, on any scale from 0 up. Give this or `expert_weights`."""
+    expert_weights: Sources | None = None
+    """Each expert's view of the PSFs' importance. They are fused as in /fuse."""
+    rule: Rule = _DEFAULT_RULE
+    """How `expert_weights` are fused. The weights are the pignistic values of the result."""
+    scale: Scale = Scale()
+    """The scale of the ratings."""
+    calibration: Anchors
+    """Two or more known HEPs. A line is fitted to them by least squares in log HEP."""
+    tasks: Annotated[list[Task], Field(min_length=1)]
+    """The tasks to assess."""
+
+    def _check(self, findings: Findings) -> None:
+        psfs = findings.at("psfs").require_unique_ids(self.psfs, "PSF")
+        tasks = findings.at("tasks").require_unique_ids(self.tasks, "Task")
+        _check_study_weights(self, psfs, findings)
+        check_anchors(self.calibration, tasks, findings.at("calibration"))
+        has_scale = check_scale(self.scale, findings.at("scale"))
+        for position, task in enumerate(self.tasks):
+            here = findings.at("tasks", position)
+            _check_psfs_of(task, psfs, here)
+            _check_panel_of(task, here)
+            if has_scale:
+                _check_ratings_of(task, self.scale, here)
+
+
+def check_weights(
+    weights: dict[str, float], psfs: Collection[str], findings: Findings, subject: str
+) -> None:
+    findings.require_keys_in(weights, psfs, said=f"{subject} weighs", kind="a PSF")
+    findings.require_some_positive(weights.values(), f"{subject}: the weights")
+
+
+def _check_study_weights(study: Study, psfs: Collection[str], findings: Findings) -> None:
+    if study.weights is not None:
+        check_weights(study.weights, psfs, findings.at("weights"), "The study")
+        for psf in psfs:
+            if psf not in study.weights:
+                message = f"PSF {quote(psf)} has no weight. Give it 0 if it does not matter."
+                findings.at("weights", psf).error("missing", message)
+    if study.expert_weights is not None:
+        check_sources(study.expert_weights, psfs, findings.at("expert_weights"), kind="a PSF")
+    elif study.rule != _DEFAULT_RULE:
+        findings.at("rule").warn("unused", 'There are no "expert_weights" for the rule to fuse.')
+    if study.weights or study.expert_weights:
+        findings.require_one_of(study, "weights", "expert_weights", subject="The study")
+    elif unweighted := [task.id for task in study.tasks if task.weights is None]:
+        findings.at("weights").error(
+            "missing",
+            'The study needs "weights" or "expert_weights", since these tasks have no weights '
+            f"of their own: {quote_all(unweighted)}.",
+        )
+
+
+def _check_psfs_of(task: Task, psfs: dict[str, int], findings: Findings) -> None:
+    if task.weights is None and task.ratings.keys() == psfs.keys():
+        return
+    subject, ratings = f"Task {quote(task.id)}", findings.at("ratings")
+    ratings.require_keys_in(task.ratings, psfs, said=f"{subject} rates", kind="a PSF")
+    needed: Iterable[str] = psfs
+    if task.weights is not None:
+        check_weights(task.weights, psfs, findings.at("weights"), subject)
+        needed = [psf for psf, weight in task.weights.items() if weight > 0 and psf in psfs]
+        if unweighted := [psf for psf in task.ratings if psf not in task.weights]:
+            findings.at("weights").warn(
+                "unused",
+                f"{subject} rates {quote_all(unweighted)}, which its own weights leave out. "
+                "Those ratings have no effect.",
+            )
+    for psf in needed:
+        if psf not in task.ratings:
+            ratings.at(psf).error("missing", f"{subject} has no rating for {quote(psf)}.")
+
+
+def _check_panel_of(task: Task, findings: Findings) -> None:
+    by_expert = {psf: rating for psf, rating in task.ratings.items() if isinstance(rating, dict)}
+    panel = {expert for rating in by_expert.values() for expert in rating}
+    for psf, rating in by_expert.items():
+        if len(rating) < len(panel):
+            findings.at("ratings", psf).warn(
+                "uneven_panel",
+                f"Task {quote(task.id)} has no rating of {quote(psf)} from "
+                f"{quote_all(sorted(panel - rating.keys()))}. The mean is of the other experts.",
+            )
+
+
+def _check_ratings_of(task: Task, scale: Scale, findings: Findings) -> None:
+    low, high = scale.min, scale.max
+
+    def report(value: float, psf: str, *inside: Step) -> None:
+        subject = f"Task {quote(task.id)}: a rating of {quote(psf)}"
+        report_outside_scale(value, scale, findings.at("ratings", psf, *inside), subject)
+
+    for psf, rating in task.ratings.items():
+        if isinstance(rating, (list, dict)):
+            for rater, value in rating.items() if isinstance(rating, dict) else enumerate(rating):
+                if not low <= value <= high:
+                    report(value, psf, rater)
+        elif not low <= rating <= high:
+            report(rating, psf)
