@@ -1,0 +1,3 @@
+from hra_api.cli import main
+
+main()

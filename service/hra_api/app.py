@@ -1,0 +1,33 @@
+"""Puts the service together."""
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+from hra import __version__
+from hra_api import problems, spec
+from hra_api.routers import fuse, service, slim
+
+_DESCRIPTION = """\
+Turns expert judgement into human error probabilities (HEPs), and finds what drives them.
+
+Open a route, pick an example and press **Execute**. Nothing is stored between requests.
+Read an answer's `warnings` before you use its numbers.
+"""
+
+
+def create_app() -> FastAPI:
+    app = FastAPIOffline(
+        title="Human reliability analysis",
+        description=_DESCRIPTION,
+        version=__version__,
+        redoc_url=None,
+        static_url="/docs/assets",
+        swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
+        separate_input_output_schemas=False,
+        redirect_slashes=False,
+        exception_handlers=problems.HANDLERS,
+    )
+    for module in (slim, fuse, service):
+        app.include_router(module.router)
+    spec.install(app)
+    return app

@@ -1,0 +1,73 @@
+"""What all computing routes share: strict reading of the body, and how the work is run."""
+
+import time
+from collections.abc import Callable, Coroutine
+from typing import Annotated, Any, TypeVar
+
+from fastapi import APIRouter, Depends, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.routing import APIRoute
+
+from hra.core.errors import unreadable
+from hra.core.strict_json import read_json
+from hra_api.problems import Problem
+
+Input = TypeVar("Input")
+Output = TypeVar("Output")
+
+
+class _ParsedRequest(Request):
+    """A request that hands FastAPI the JSON which was read under our own rules."""
+
+    document: Any
+
+    async def json(self) -> Any:
+        return self.document
+
+
+class _StrictJsonRoute(APIRoute):
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def read_then_handle(original: Request) -> Response:
+            request = _ParsedRequest(original.scope, original.receive)
+            media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+            if media_type != "application/json":
+                raise unreadable('Send JSON, with the header "Content-Type: application/json".')
+            request.document = read_json(await request.body())
+            return await handle(request)
+
+        return read_then_handle
+
+
+def computing_router(tag: str) -> APIRouter:
+    return APIRouter(
+        tags=[tag],
+        route_class=_StrictJsonRoute,
+        generate_unique_id_function=lambda route: route.name,
+        responses={
+            400: {"model": Problem, "description": "The body cannot be read."},
+            422: {"model": Problem, "description": "The request is invalid, or too complex."},
+        },
+    )
+
+
+class _Run:
+    """Runs a computation off the event loop, and reports its time in `Server-Timing`."""
+
+    def __init__(self, response: Response) -> None:
+        self._response = response
+
+    async def __call__(self, compute: Callable[[Input], Output], request: Input) -> Output:
+        started = time.perf_counter()
+        result = await run_in_threadpool(compute, request)
+        milliseconds = (time.perf_counter() - started) * 1000
+        self._response.headers["Server-Timing"] = f"compute;dur={milliseconds:.2f}"
+        return result
+
+
+async def _runner(response: Response) -> _Run:
+    return _Run(response)
+
+
+Runner = Annotated[_Run, Depends(_runner)]
