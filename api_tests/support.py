@@ -1,0 +1,93 @@
+import json
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+import httpx
+import pytest
+
+import hra
+
+ROOT = Path(__file__).parents[1]
+
+
+@dataclass
+class Service:
+    url: str
+    process: subprocess.Popen
+    log: Path
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def running_service(command=(sys.executable, "-m", "hra_api", "serve"), cwd=None, **environment):
+    port = free_port()
+    with tempfile.NamedTemporaryFile() as log:
+        process = subprocess.Popen(
+            [*command, "--port", str(port)],
+            cwd=cwd,
+            env=os.environ | environment,
+            stdout=log,
+            stderr=log,
+        )
+        service = Service(f"http://127.0.0.1:{port}", process, Path(log.name))
+        try:
+            _wait_until_up(service)
+            yield service
+        finally:
+            process.terminate()
+            process.wait(30)
+
+
+def _wait_until_up(service):
+    deadline = time.monotonic() + 120
+    while service.process.poll() is None and time.monotonic() < deadline:
+        with suppress(httpx.TransportError):
+            if httpx.get(service.url + "/health", trust_env=False).is_success:
+                return
+        time.sleep(0.05)
+    raise RuntimeError("The service did not start:\n" + service.log.read_text())
+
+
+def example(name):
+    return json.loads((ROOT / f"service/hra_api/examples/{name}.json").read_bytes())
+
+
+def close(expected, rel=1e-9):
+    """Relative closeness alone: pytest's default absolute margin would pass any tiny value."""
+    return pytest.approx(expected, rel=rel, abs=1e-300)
+
+
+def places(notices):
+    return {(notice.code, notice.pointer) for notice in notices}
+
+
+def refusal(call, *arguments, **options):
+    with pytest.raises(hra.HraError) as caught:
+        call(*arguments, **options)
+    return caught.value.errors
+
+
+def as_written(text, slack=0.5):
+    """A number from a page, good to `slack` units of its last digit."""
+    unit = 10.0 ** Decimal(text).as_tuple().exponent
+    return pytest.approx(float(text), abs=slack * unit * (1 + 1e-9), rel=0)
+
+
+def doc_table(page, heading):
+    """The rows of the first table under a heading, without the header."""
+    section = (ROOT / "docs" / page).read_text("utf-8").split(f"# {heading}\n")[1]
+    table = next(block for block in section.strip().split("\n\n") if block.startswith("|"))
+    return [[cell.strip() for cell in row.split("|")[1:-1]] for row in table.splitlines()[2:]]
