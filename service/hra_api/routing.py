@@ -9,15 +9,15 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 
 from hra.core.errors import unreadable
-from hra.core.strict_json import read_json
+from hra.core.request import Input
 from hra_api.problems import Problem
 
-Input = TypeVar("Input")
+Given = TypeVar("Given")
 Output = TypeVar("Output")
 
 
 class _ParsedRequest(Request):
-    """A request that hands FastAPI the JSON which was read under our own rules."""
+    """A request that hands FastAPI the body as it was read and checked under our own rules."""
 
     document: Any
 
@@ -28,13 +28,16 @@ class _ParsedRequest(Request):
 class _StrictJsonRoute(APIRoute):
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
+        model = self.body_field and self.body_field.field_info.annotation
+        if not (isinstance(model, type) and issubclass(model, Input)):
+            return handle
 
         async def read_then_handle(original: Request) -> Response:
             request = _ParsedRequest(original.scope, original.receive)
             media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
             if media_type != "application/json":
                 raise unreadable('Send JSON, with the header "Content-Type: application/json".')
-            request.document = read_json(await request.body())
+            request.document = model.from_json(await request.body())
             return await handle(request)
 
         return read_then_handle
@@ -58,7 +61,7 @@ class _Run:
     def __init__(self, response: Response) -> None:
         self._response = response
 
-    async def __call__(self, compute: Callable[[Input], Output], request: Input) -> Output:
+    async def __call__(self, compute: Callable[[Given], Output], request: Given) -> Output:
         started = time.perf_counter()
         result = await run_in_threadpool(compute, request)
         milliseconds = (time.perf_counter() - started) * 1000

@@ -99,3 +99,9 @@ def test_importing_the_package_loads_nothing_heavy():
     listing = "import sys, hra; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", listing], text=True).split()
     assert not {"fastapi", "starlette", "uvicorn", "hra_api", "pgmpy", "numba"} & set(loaded)
+
+
+def test_a_part_refuses_as_a_whole_request_does():
+    assert places(refusal(slim.Task, id=3, ratings={})) == {("wrong_type", "/id")}
+    repeated = '{"min": 1, "min": 2}'
+    assert places(refusal(slim.Scale.model_validate_json, repeated)) == {("duplicate_key", "/min")}

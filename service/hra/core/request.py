@@ -5,10 +5,10 @@ import hashlib
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 import orjson
-from pydantic import ModelWrapValidatorHandler, ValidationError, model_validator
+from pydantic import ValidationError
 
 from hra.core import limits
 from hra.core.errors import InvalidInputError
@@ -20,32 +20,48 @@ from hra.core.wording import pointer
 from hra.version import __version__
 
 
-class Request(Model):
-    """A whole request. Its fields are checked when it is built, their relations when it is run."""
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(Model)
+
+
+class _RefusesInOurTerms(ModelMetaclass):
+    # Not in __init__ or a validator, since pydantic would run those for each nested part too.
+    def __call__(cls, /, **fields: Any) -> Any:
+        return cast("type[Input]", cls).model_validate(fields)
+
+
+class Input(Model, metaclass=_RefusesInOurTerms):
+    """A request or a part of one. Fields are checked when it is built, relations when it is run."""
 
     @classmethod
     def from_json(cls, document: bytes | str) -> Self:
         """Read a request body, with the checks that the service makes."""
         return cls.model_validate(read_json(document))
 
-    def _check(self, findings: Findings) -> None:
-        """Report what is wrong between fields that are each valid alone."""
-        raise NotImplementedError
-
-    @model_validator(mode="wrap")
     @classmethod
-    def _refuse_with_every_fault(cls, data: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+    def model_validate_json(cls, json_data: str | bytes | bytearray, **options: Any) -> Self:
+        document = json_data if isinstance(json_data, str) else bytes(json_data)
+        return cls.model_validate(read_json(document), **options)
+
+    @classmethod
+    def model_validate(cls, obj: Any, **options: Any) -> Self:
         try:
-            return validate(data)
+            return super().model_validate(obj, **options)
         except ValidationError as error:
-            faults = list(islice(schema_faults(cls, data, error), limits.ERRORS_LISTED + 1))
+            faults = list(islice(schema_faults(cls, obj, error), limits.ERRORS_LISTED + 1))
         findings = Findings()
         for fault in faults:
             findings.at(*fault.place).error(fault.code, fault.message)
-        raise InvalidInputError(findings.errors + _faults_behind(faults, data, validate))
+        behind = _faults_behind(faults, obj, super().model_validate)
+        raise InvalidInputError(findings.errors + behind)
+
+    def _check(self, findings: Findings) -> None:
+        """Report what is wrong between fields. A part leaves that to the request around it."""
 
 
-def checked(request: Request) -> Findings:
+def checked(request: Input) -> Findings:
     """Refuse an unsound request, or return its warnings so far."""
     findings = Findings()
     request._check(findings)
@@ -53,7 +69,7 @@ def checked(request: Request) -> Findings:
     return findings
 
 
-def meta(request: Request) -> Meta:
+def meta(request: Input) -> Meta:
     # Defaults are left out, so that a field added by a later release changes no hash.
     content = request.model_dump(exclude_defaults=True)
     canonical = orjson.dumps(content, option=orjson.OPT_SORT_KEYS | orjson.OPT_SERIALIZE_NUMPY)
@@ -61,7 +77,7 @@ def meta(request: Request) -> Meta:
 
 
 def _faults_behind(
-    faults: list[SchemaFault], data: Any, validate: Callable[[Any], Request]
+    faults: list[SchemaFault], data: Any, validate: Callable[[Any], Input]
 ) -> list[Notice]:
     """The faults between fields, which the author would otherwise meet only on a second try.
 

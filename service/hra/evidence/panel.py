@@ -7,8 +7,8 @@ from pydantic import ConfigDict, Field
 
 from hra.core import limits
 from hra.core.findings import Findings
-from hra.core.request import Request
-from hra.core.schema import Id, Identified, Model, NonNegative, Probability
+from hra.core.request import Input
+from hra.core.schema import Id, Identified, NonNegative, Probability
 from hra.core.wording import quote, quote_all
 
 Rule = Literal[
@@ -16,7 +16,7 @@ Rule = Literal[
 ]
 
 
-class FocalMass(Model):
+class FocalMass(Input):
     """The belief committed to a set of hypotheses, and to nothing narrower."""
 
     set: Annotated[list[Id], Field(min_length=1)]
@@ -25,7 +25,7 @@ class FocalMass(Model):
     """The share of belief that rests on this set, from 0 to 1."""
 
 
-class Source(Identified):
+class Source(Identified, Input):
     """One expert's opinion, as either `masses` or `scores`."""
 
     reliability: Probability = 1.0
@@ -39,7 +39,7 @@ class Source(Identified):
 Sources = Annotated[list[Source], Field(min_length=1)]
 
 
-class Panel(Request):
+class Panel(Input):
     """Experts' opinions on one question."""
 
     model_config = ConfigDict(title="FusePanel")

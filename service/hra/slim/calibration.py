@@ -9,6 +9,7 @@ from pydantic import Field
 
 from hra.core.arrays import Floats
 from hra.core.findings import Findings
+from hra.core.request import Input
 from hra.core.schema import Id, Model
 from hra.slim.scale import Scale, ScaleValue
 
@@ -17,7 +18,7 @@ NEGLIGIBLE = 1e-9
 _MISFIT_FACTOR = 10
 
 
-class Anchor(Model):
+class Anchor(Input):
     """A known HEP, at either an `sli` or a `task`."""
 
     sli: ScaleValue | None = None

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from hra.core.findings import Findings
-from hra.core.schema import Model
+from hra.core.request import Input
 
 ScaleValue = Annotated[float, Field(strict=True, ge=-1e9, le=1e9)]
 
@@ -13,7 +13,7 @@ ScaleValue = Annotated[float, Field(strict=True, ge=-1e9, le=1e9)]
 _TOLERATED_SHARE_OF_SPAN = 1 / 8
 
 
-class Scale(Model):
+class Scale(Input):
     """The range of the ratings, and so of the SLI."""
 
     min: ScaleValue = 1.0

@@ -7,7 +7,7 @@ from pydantic import ConfigDict, Field
 
 from hra.core import limits
 from hra.core.findings import Findings
-from hra.core.request import Request
+from hra.core.request import Input
 from hra.core.schema import (
     AS_LIST,
     AS_NUMBER,
@@ -34,13 +34,13 @@ Weights = Annotated[dict[Id, NonNegative], Field(min_length=1)]
 _DEFAULT_RULE: Rule = "conflict_redistribution"
 
 
-class Psf(Identified):
+class Psf(Identified, Input):
     """A performance-shaping factor, such as time pressure or training."""
 
     model_config = ConfigDict(title="SlimPsf")
 
 
-class Task(Identified):
+class Task(Identified, Input):
     """A task, and the conditions that it is done under."""
 
     model_config = ConfigDict(title="SlimTask")
@@ -51,7 +51,7 @@ class Task(Identified):
     """The task's own weights, in place of the study's. PSFs left out do not bear on it."""
 
 
-class Study(Request):
+class Study(Input):
     """Tasks rated on weighted PSFs, and the anchors that turn their index into a HEP."""
 
     model_config = ConfigDict(title="SlimStudy")
