@@ -12,7 +12,6 @@ from hra.core.errors import unreadable
 from hra.core.request import Input
 from hra_api.problems import Problem
 
-Given = TypeVar("Given")
 Output = TypeVar("Output")
 
 
@@ -61,9 +60,9 @@ class _Run:
     def __init__(self, response: Response) -> None:
         self._response = response
 
-    async def __call__(self, compute: Callable[[Given], Output], request: Given) -> Output:
+    async def __call__(self, compute: Callable[..., Output], *arguments: Any) -> Output:
         started = time.perf_counter()
-        result = await run_in_threadpool(compute, request)
+        result = await run_in_threadpool(compute, *arguments)
         milliseconds = (time.perf_counter() - started) * 1000
         self._response.headers["Server-Timing"] = f"compute;dur={milliseconds:.2f}"
         return result

@@ -66,6 +66,18 @@ class Findings:
             if key not in known:
                 self.at(key).unknown(key, known, said=said, kind=kind)
 
+    def require_keys(
+        self, given: Collection[str], needed: Collection[str], subject: str, what: str, kind: str
+    ) -> bool:
+        """Whether `subject` has a `what` for each needed name, and for no other."""
+        errors_before = len(self.errors)
+        said = f"{subject} has a {what} for"
+        self.require_keys_in(given, dict.fromkeys(needed), said=said, kind=kind)
+        for name in needed:
+            if name not in given:
+                self.at(name).error("missing", f"{subject} has no {what} for {quote(name)}.")
+        return len(self.errors) == errors_before
+
     def require_unique(self, names: Iterable[str], kind: str, *inside: Step) -> dict[str, int]:
         """Report the repeats in a list, and return where each name first stands."""
         positions: dict[str, int] = {}

@@ -48,7 +48,7 @@ def schema_faults(
             place = place[:-1]
             subject = f"A key of {_describe(data, place[:-1])}"
         else:
-            subject = _describe(data, place)
+            subject = _describe(data, place, faulty=True)
         if detail["type"] == "extra_forbidden":
             yield _unknown_field(model, data, place)
         else:
@@ -99,13 +99,13 @@ def _model_within(annotation: Any) -> type[BaseModel] | None:
     return next(filter(None, map(_model_within, get_args(annotation))), None)
 
 
-def _describe(data: Any, place: tuple[Step, ...]) -> str:
+def _describe(data: Any, place: tuple[Step, ...], *, faulty: bool = False) -> str:
     """A place as its author knows it, by id where there is one: tasks["2.4"].ratings."""
     described = ""
-    for step in place:
+    for depth, step in enumerate(place, 1):
         data = _member(data, step)
         if isinstance(step, int):
-            identity = _member(data, "id")
+            identity = _member(data, "id") if depth < len(place) or not faulty else None
             described += f"[{quote(identity) if isinstance(identity, str) else step}]"
         else:
             described += (
@@ -126,7 +126,7 @@ def _show(value: Any) -> str:
     if isinstance(value, str):
         return f"the text {quote(value)}"
     if isinstance(value, int) and abs(value) > 10**30:
-        return "a number that large"
+        return "one too large to compute with"
     if value is None or isinstance(value, (int, float)):
         return json.dumps(value)
     if isinstance(value, (list, dict)):

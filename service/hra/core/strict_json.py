@@ -19,8 +19,8 @@ class _ObjectWithRepeats(dict[str, Any]):
         self.repeats = [key for key, times in Counter(key for key, _ in pairs).items() if times > 1]
 
 
-def read_json(document: bytes | str) -> Any:
-    """Parse a document. NaN gets through, for the schema to refuse with its place."""
+def read_json(document: bytes | str, findings: Findings) -> Any:
+    """Parse, and report repeated keys. NaN gets through, for the schema to refuse by place."""
     has_repeats = False
 
     def build_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -48,7 +48,7 @@ def read_json(document: bytes | str) -> Any:
     except ValueError:
         raise unreadable("A number has too many digits to be read.") from None
     if has_repeats:
-        _refuse_repeats(value)
+        _report_repeats(value, findings)
     return value
 
 
@@ -58,12 +58,10 @@ def _decoded(document: bytes | str) -> str:
     return document.decode(json.detect_encoding(document))
 
 
-def _refuse_repeats(document: Any) -> None:
-    findings = Findings()
+def _report_repeats(document: Any, findings: Findings) -> None:
     for *parent, key in _repeats(document):
         message = f"The key {quote(str(key))} stands more than once in one object."
         findings.at(*parent, key).error("duplicate_key", message)
-    findings.raise_errors()
 
 
 def _repeats(document: Any) -> Iterator[tuple[Step, ...]]:

@@ -1,8 +1,8 @@
 """How messages show the user's own text, and point to a place in the request."""
 
-import json
 from collections.abc import Collection, Iterable
 from itertools import islice
+from json.encoder import encode_basestring
 
 from rapidfuzz import fuzz, process
 
@@ -21,7 +21,7 @@ def pointer(steps: Iterable[Step]) -> str:
 def quote(text: str) -> str:
     """The text in quotes, on one line, and not much longer than one."""
     shown = text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
-    return json.dumps(shown, ensure_ascii=False)
+    return encode_basestring(shown)
 
 
 def quote_all(texts: Collection[str]) -> str:

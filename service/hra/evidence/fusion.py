@@ -7,7 +7,7 @@ import numpy as np
 
 from hra.core.arrays import Floats
 from hra.core.findings import Findings
-from hra.core.request import checked, meta
+from hra.core.request import admit
 from hra.evidence.conjunction import conjoin
 from hra.evidence.distance import distances_from_the_rest
 from hra.evidence.masses import MassFunction, MassTable, members, membership, reading_order
@@ -20,9 +20,9 @@ _HIGH_CONFLICT = 0.9
 
 def fuse(panel: Panel) -> Result:
     """Combine the opinions of a panel under one rule of Dempster-Shafer theory."""
-    findings = checked(panel)
+    panel, findings, meta = admit(panel)
     fusion = combine(panel.sources, panel.frame, panel.rule, findings.at("sources"))
-    return Result(**dict(fusion), warnings=findings.warnings, meta=meta(panel))
+    return Result(**dict(fusion), warnings=findings.warnings, meta=meta)
 
 
 def combine(
@@ -38,8 +38,8 @@ def combine(
     if rule == "dempster" and conflict > _HIGH_CONFLICT:
         findings.warn(
             "high_conflict",
-            f"Dempster's rule discards the conflict, K = {conflict:.6g}, so the result rests on "
-            "the little that remains. Look at each source's distance, and compare another rule.",
+            f"Dempster's rule discards the conflict, here over {_HIGH_CONFLICT} of the mass, and "
+            "rests on what remains. Look at each source's distance, and compare another rule.",
         )
 
     @cache

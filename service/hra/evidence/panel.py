@@ -64,6 +64,9 @@ def check_sources(
     for position, source in enumerate(sources):
         here, subject = findings.at(position), f"Source {quote(source.id)}"
         here.require_one_of(source, "masses", "scores", subject=subject)
+        if source.reliability == 0:
+            message = f'{subject} counts as a "don\'t know", which under most rules has an effect.'
+            here.at("reliability").warn("zero_reliability", f"{message} To exclude it, remove it.")
         if source.masses is not None:
             _check_masses(source.masses, frame, here.at("masses"), subject, kind)
         if source.scores is not None:

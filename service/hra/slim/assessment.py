@@ -1,48 +1,45 @@
 """SLIM: each task's weighted rating, turned into a probability (Embrey et al., 1984)."""
 
-import math
-import sys
 from collections.abc import Mapping, Sequence
-from statistics import fmean
 
 import numpy as np
 
-from hra.core.arrays import Floats, at_least_one, ranks, shares
+from hra.core.arrays import Floats, at_least_one, ranks
 from hra.core.findings import Findings
-from hra.core.request import checked, meta
+from hra.core.request import admit
 from hra.core.wording import quote
 from hra.evidence.fusion import combine
 from hra.slim.calibration import (
-    NEGLIGIBLE,
     Calibration,
     anchored_range,
     calibrate,
     capped_hep,
     uncapped_ln_hep,
     warn_if_unfit_for_ratings,
+    warn_of_doubtful_heps,
 )
 from hra.slim.result import Result, TaskResult
 from hra.slim.scale import Scale
-from hra.slim.study import Rating, Study, Task
-
-_LEAST_LN_HEP = math.log(sys.float_info.min)
+from hra.slim.study import Study, mean_rating
+from hra.slim.weights import rescaled, warn_of_distorted_weights
 
 
 def assess(study: Study) -> Result:
     """Find the error probability of each task, and what each PSF costs it."""
-    findings = checked(study)
+    study, findings, meta = admit(study)
     psfs = [psf.id for psf in study.psfs]
 
     fusion, study_weights = None, None
     if study.expert_weights is not None:
         fusion = combine(study.expert_weights, psfs, study.rule, findings.at("expert_weights"))
         study_weights = fusion.pignistic
+        warn_of_distorted_weights(fusion, findings.at("expert_weights"))
     elif study.weights is not None:
         study_weights = rescaled(study.weights, psfs)
 
     own_weights = [task.weights and rescaled(task.weights, psfs) for task in study.tasks]
     mean_ratings = [
-        {psf: _mean(task.ratings[psf]) for psf in psfs if psf in task.ratings}
+        {psf: mean_rating(task.ratings[psf]) for psf in psfs if psf in task.ratings}
         for task in study.tasks
     ]
     weights = as_matrix([own or study_weights or {} for own in own_weights], psfs)
@@ -53,10 +50,13 @@ def assess(study: Study) -> Result:
     calibration = calibrate(study.calibration, task_slis, findings.at("calibration"))
     warn_if_unfit_for_ratings(calibration, study.scale, findings.at("calibration"))
     uncapped = uncapped_ln_hep(calibration, slis)
-    _warn_of_doubtful_heps(study.tasks, slis, uncapped, calibration, findings.at("tasks"))
+    warn_of_doubtful_heps(
+        calibration, slis, lambda i: (f"Task {quote(study.tasks[i].id)}", findings.at("tasks", i))
+    )
 
     ln_heps, heps = np.minimum(uncapped, 0), capped_hep(uncapped)
     costs = _ln_costs(ratings, weights, calibration, study.scale)
+    _warn_of_best_cases(uncapped[:, None] - costs, costs, calibration, findings.at("calibration"))
     rows = zip(
         study.tasks,
         own_weights,
@@ -88,25 +88,13 @@ def assess(study: Study) -> Result:
         calibration=calibration,
         fusion=fusion,
         warnings=findings.warnings,
-        meta=meta(study),
+        meta=meta,
     )
-
-
-def rescaled(weights: Mapping[str, float], psfs: Sequence[str]) -> dict[str, float]:
-    """Weights that sum to 1, in the order of the study's PSFs."""
-    named = [psf for psf in psfs if psf in weights]
-    return dict(zip(named, shares([weights[psf] for psf in named]).tolist(), strict=True))
 
 
 def as_matrix(rows: Sequence[Mapping[str, float]], psfs: Sequence[str]) -> Floats:
     """A row for each task and a column for each PSF, with 0 where a PSF does not bear on it."""
     return np.array([[row.get(psf, 0.0) for psf in psfs] for row in rows])
-
-
-def _mean(rating: Rating) -> float:
-    if isinstance(rating, float):
-        return rating
-    return fmean(rating.values() if isinstance(rating, dict) else rating)
 
 
 def _ln_costs(ratings: Floats, weights: Floats, calibration: Calibration, scale: Scale) -> Floats:
@@ -121,24 +109,13 @@ def _costliest_first(costs: Floats, psfs: Sequence[str]) -> list[list[str]]:
     return [[psfs[i] for i in order[:count]] for order, count in zip(orders, counts, strict=True)]
 
 
-def _warn_of_doubtful_heps(
-    tasks: Sequence[Task], slis: Floats, ln_heps: Floats, line: Calibration, findings: Findings
+def _warn_of_best_cases(
+    ln_heps: Floats, costs: Floats, line: Calibration, findings: Findings
 ) -> None:
-    low, high = anchored_range(line)
-    for index in np.flatnonzero((slis < low) | (slis > high)).tolist():
-        findings.at(index).warn(
-            "calibration_extrapolated",
-            f"Task {quote(tasks[index].id)} has the SLI {slis[index]:.6g}, "
-            f"{'below' if slis[index] < low else 'above'} every anchor. Its HEP is extrapolated.",
-        )
-    for index in np.flatnonzero(ln_heps > NEGLIGIBLE).tolist():
-        findings.at(index).warn(
-            "hep_capped",
-            f"The line gives task {quote(tasks[index].id)} a HEP above 1 "
-            f"(ln HEP = {ln_heps[index]:.4g}). It is capped at 1.",
-        )
-    for index in np.flatnonzero(ln_heps < _LEAST_LN_HEP).tolist():
-        findings.at(index).warn(
-            "underflow",
-            f'The HEP of task {quote(tasks[index].id)} is too small to write. See its "ln_hep".',
+    lowest_anchored = uncapped_ln_hep(line, np.array(anchored_range(line))).min()
+    if count := np.count_nonzero((costs > 0) & (ln_heps < lowest_anchored)):
+        findings.warn(
+            "best_case_beyond_anchors",
+            f'{count:,} of the values in "hep_at_best" lie below what the anchors cover. '
+            "They still order the PSFs, but their size rests on extending the line.",
         )

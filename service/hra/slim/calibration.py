@@ -1,7 +1,8 @@
 """The line from an index to a probability: log HEP = a SLI + b (Embrey et al., 1984)."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+import sys
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Annotated
 
 import numpy as np
@@ -15,7 +16,8 @@ from hra.slim.scale import Scale, ScaleValue
 
 NEGLIGIBLE = 1e-9
 """A gap in SLI, or in ln HEP, that is put down to rounding."""
-_MISFIT_FACTOR = 10
+_MISFIT_FACTOR = 2
+_LEAST_LN_HEP = math.log(sys.float_info.min)
 
 
 class Anchor(Input):
@@ -58,11 +60,18 @@ class Calibration(Model):
     """The anchors, in the order of the request."""
 
 
-def check_anchors(anchors: Sequence[Anchor], tasks: Collection[str], findings: Findings) -> None:
+def check_anchors(
+    anchors: Sequence[Anchor], tasks: Collection[str] | None, findings: Findings
+) -> None:
+    """`tasks` is None where tasks have no single SLI to anchor at."""
     for position, anchor in enumerate(anchors):
         here, subject = findings.at(position), f"Anchor {position + 1}"
         here.require_one_of(anchor, "sli", "task", subject=subject)
-        if anchor.task is not None and anchor.task not in tasks:
+        if anchor.task is None:
+            continue
+        if tasks is None:
+            here.at("task").error("unsupported", f'{subject} is at a task. Here it needs an "sli".')
+        elif anchor.task not in tasks:
             here.at("task").unknown(anchor.task, tasks, said=f"{subject} is at", kind="a task")
     slis = [anchor.sli for anchor in anchors if anchor.sli is not None]
     if len(slis) == len(anchors):
@@ -130,11 +139,38 @@ def warn_if_unfit_for_ratings(calibration: Calibration, scale: Scale, findings: 
         )
     elif calibration.a_ln == 0:
         findings.warn("calibration_flat", "The line is flat, so the ratings have no effect.")
+    warn_of_anchors_outside(calibration, scale, findings)
+
+
+def warn_of_anchors_outside(calibration: Calibration, scale: Scale, findings: Findings) -> None:
     slack = NEGLIGIBLE * (scale.max - scale.min)
     for position, anchor in enumerate(calibration.anchors):
         if not scale.min - slack <= anchor.sli <= scale.max + slack:
             findings.at(position).warn(
                 "anchor_outside_scale",
-                f"Anchor {position + 1} has the SLI {anchor.sli:.6g}, outside the scale of "
-                f"{scale}. An SLI is a weighted mean of ratings, so it lies on their scale.",
+                f"Anchor {position + 1} has the SLI {anchor.sli:.6g}, but the index runs "
+                f"from {scale}. The anchors may be meant for another scale.",
             )
+
+
+def warn_of_doubtful_heps(
+    line: Calibration, slis: Floats, about: Callable[[int], tuple[str, Findings]]
+) -> None:
+    """`about` gives the subject and the place of the SLI at an index."""
+    low, high = anchored_range(line)
+    ln_heps = uncapped_ln_hep(line, slis)
+    doubts = {
+        "calibration_extrapolated": (
+            (slis < low) | (slis > high),
+            "outside the anchors, so its HEP is extrapolated",
+        ),
+        "hep_capped": (
+            ln_heps > NEGLIGIBLE,
+            "where the line gives a HEP above 1. It is capped at 1",
+        ),
+        "underflow": (ln_heps < _LEAST_LN_HEP, "where the HEP is too small to write"),
+    }
+    for code, (applies, doubt) in doubts.items():
+        for index in np.flatnonzero(applies).tolist():
+            subject, findings = about(index)
+            findings.warn(code, f"{subject} reaches the SLI {slis[index]:.6g}, {doubt}.")

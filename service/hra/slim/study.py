@@ -1,6 +1,7 @@
 """The input of SLIM, and its checks."""
 
 from collections.abc import Collection, Iterable
+from statistics import fmean
 from typing import Annotated
 
 from pydantic import ConfigDict, Field
@@ -77,12 +78,29 @@ class Study(Input):
         _check_study_weights(self, psfs, findings)
         check_anchors(self.calibration, tasks, findings.at("calibration"))
         has_scale = check_scale(self.scale, findings.at("scale"))
+        panels = set()
         for position, task in enumerate(self.tasks):
             here = findings.at("tasks", position)
             _check_psfs_of(task, psfs, here)
-            _check_panel_of(task, here)
+            panels.add(_check_panel_of(task, here))
             if has_scale:
                 _check_ratings_of(task, self.scale, here)
+        if len(panels := panels - {frozenset()}) > 1:
+            partial = sorted(frozenset.union(*panels) - frozenset.intersection(*panels))
+            message = (
+                f"Only some tasks are rated by {quote_all(partial)}, which can move the ranks."
+            )
+            findings.at("tasks").warn("uneven_panel", message)
+
+
+def mean_rating(rating: Rating) -> float:
+    if isinstance(rating, float):
+        return rating
+    values = rating.values() if isinstance(rating, dict) else rating
+    try:
+        return fmean(values)
+    except OverflowError:
+        return sum(value / len(values) for value in values)
 
 
 def check_weights(
@@ -105,6 +123,9 @@ def _check_study_weights(study: Study, psfs: Collection[str], findings: Findings
         findings.at("rule").warn("unused", 'There are no "expert_weights" for the rule to fuse.')
     if study.weights or study.expert_weights:
         findings.require_one_of(study, "weights", "expert_weights", subject="The study")
+        if all(task.weights for task in study.tasks):
+            message = "Every task has its own weights, so the study's have no effect."
+            findings.at("weights" if study.weights else "expert_weights").warn("unused", message)
     elif unweighted := [task.id for task in study.tasks if task.weights is None]:
         findings.at("weights").error(
             "missing",
@@ -133,9 +154,10 @@ def _check_psfs_of(task: Task, psfs: dict[str, int], findings: Findings) -> None
             ratings.at(psf).error("missing", f"{subject} has no rating for {quote(psf)}.")
 
 
-def _check_panel_of(task: Task, findings: Findings) -> None:
+def _check_panel_of(task: Task, findings: Findings) -> frozenset[str]:
+    """Return the experts who rate the task by name."""
     by_expert = {psf: rating for psf, rating in task.ratings.items() if isinstance(rating, dict)}
-    panel = {expert for rating in by_expert.values() for expert in rating}
+    panel = frozenset[str]().union(*by_expert.values())
     for psf, rating in by_expert.items():
         if len(rating) < len(panel):
             findings.at("ratings", psf).warn(
@@ -143,6 +165,7 @@ def _check_panel_of(task: Task, findings: Findings) -> None:
                 f"Task {quote(task.id)} has no rating of {quote(psf)} from "
                 f"{quote_all(sorted(panel - rating.keys()))}. The mean is of the other experts.",
             )
+    return panel
 
 
 def _check_ratings_of(task: Task, scale: Scale, findings: Findings) -> None:

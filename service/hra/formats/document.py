@@ -1,0 +1,93 @@
+"""An uploaded file, and the notices about places in it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from hra.core import limits
+from hra.core.errors import InvalidInputError, UnreadableInputError
+from hra.core.schema import Notice
+from hra.core.wording import quote
+from hra.formats.decoding import decode
+
+_GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
+
+
+@dataclass
+class Document:
+    name: str
+    data: bytes
+    encoding: str | None = None
+    errors: list[Notice] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+
+    @cached_property
+    def text(self) -> str:
+        """The content, with every line ending as a line feed."""
+        if self.data.startswith((_GZIP, _ZIP)):
+            raise self.unreadable(None, "This is a compressed archive. Unpack it first.")
+        try:
+            text, guessed = decode(self.data, self.encoding)
+            text.encode()
+        except (ValueError, LookupError) as fault:
+            message = f'This cannot be read as text ({fault}). Save it as UTF-8, or set "encoding".'
+            raise self.unreadable(None, message) from None
+        if "\0" in text:
+            raise self.unreadable(None, "This is not a text file.")
+        if guessed:
+            message = f'This was read as {guessed}. If names look wrong, set "encoding".'
+            self.warn(None, "encoding_guessed", message)
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        # Old DOS editors end a file with Ctrl-Z.
+        return text.removeprefix("\ufeff").removesuffix("\x1a")
+
+    def line_at(self, offset: int) -> int:
+        return self.text.count("\n", 0, offset) + 1
+
+    def notice(self, line: int | None, code: str, message: str) -> Notice:
+        if line is None:
+            return Notice(code=code, message=f"{self.name}: {message}", pointer=self.name)
+        place = f"{self.name}, line {line}"
+        return Notice(code=code, message=f"{place}: {message}", pointer=f"{self.name}:{line}")
+
+    def warn(self, line: int | None, code: str, message: str) -> None:
+        self.warnings.append(self.notice(line, code, message))
+
+    def error(self, line: int | None, code: str, message: str) -> None:
+        if len(self.errors) == limits.ERRORS_LISTED:
+            more = f"There are more errors than these {limits.ERRORS_LISTED:,}. Mend them first."
+            raise InvalidInputError([*self.errors, self.notice(None, "too_many_errors", more)])
+        self.errors.append(self.notice(line, code, message))
+
+    def unsupported(self, line: int | None, what: str) -> None:
+        self.error(line, "unsupported", f"{what} is not supported.")
+
+    def unreadable(self, line: int | None, message: str) -> UnreadableInputError:
+        return UnreadableInputError([self.notice(line, "unreadable", message)])
+
+    def raise_errors(self) -> None:
+        if self.errors:
+            raise InvalidInputError(self.errors)
+
+
+def numbers(words: Iterable[str]) -> list[float]:
+    """Raises ValueError with a message for the user."""
+    words = list(words)
+    try:
+        # Python alone would read 1_0 as 10.
+        if "_" not in "".join(words):
+            return list(map(float, words))
+    except ValueError:
+        pass
+    raise ValueError(
+        f"{quote(next(word for word in words if not _is_number(word)))} is not a number."
+    )
+
+
+def _is_number(word: str) -> bool:
+    try:
+        float(word)
+    except ValueError:
+        return False
+    return "_" not in word

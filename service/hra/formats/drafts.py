@@ -1,0 +1,91 @@
+"""Nodes as a network file gives them, with the places they came from."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from hra.core.schema import Notice
+from hra.core.wording import quote
+from hra.formats import labels
+from hra.formats.document import Document
+from hra.formats.reading import Reading
+from hra.network.nodes import KINDS
+
+
+@dataclass(slots=True)
+class Draft:
+    """Places are lines or offsets, as suits the format."""
+
+    id: str
+    place: int
+    states: list[str] = field(default_factory=list)
+    parents: list[str] = field(default_factory=list)
+    fields: dict[str, Any] = field(default_factory=dict)
+    """The node's other fields, such as `name` and `table`."""
+    table_place: int | None = None
+    row_places: Sequence[int] = ()
+    label: str | None = None
+    """What `labels.encode` wrote for this node, if the file is one of ours."""
+
+    def set_table(self, cells: list[float]) -> None:
+        """Take a flat list with the node's own state changing fastest."""
+        width = max(len(self.states), 1)
+        self.fields["table"] = [cells[i : i + width] for i in range(0, len(cells), width)]
+
+
+Line = Callable[[int], int]
+
+
+def by_id(drafts: Iterable[Draft], document: Document, line: Line) -> dict[str, Draft]:
+    known: dict[str, Draft] = {}
+    for draft in drafts:
+        if known.setdefault(draft.id, draft) is not draft:
+            message = f"Node {quote(draft.id)} is defined more than once."
+            document.error(line(draft.place), "duplicate_id", message)
+    return known
+
+
+def claim_table(
+    name: str, place: int, known: dict[str, Draft], document: Document, line: Line
+) -> Draft | None:
+    """The node that a block of probabilities is for, unless that is an error."""
+    draft = known.get(name)
+    if draft is None:
+        message = f"There are probabilities for {quote(name)}, which is not a node."
+        document.error(line(place), "unknown_reference", message)
+    elif draft.table_place is not None:
+        document.error(line(place), "duplicate_id", f"Node {quote(name)} has a second table.")
+    else:
+        draft.table_place = place
+        return draft
+    return None
+
+
+def reading(drafts: list[Draft], document: Document, line: Line) -> Reading:
+    for draft in drafts:
+        if draft.table_place is None:
+            message = f"Node {quote(draft.id)} has no probabilities."
+            document.error(line(draft.place), "missing", message)
+    document.raise_errors()
+    nodes = [{"id": d.id, "states": d.states, "parents": d.parents, **d.fields} for d in drafts]
+    labels.restore(nodes, [draft.label for draft in drafts], document)
+
+    def locate(notice: Notice) -> Notice:
+        match notice.pointer.split("/")[1:]:
+            case ["network", "nodes", index, *inside]:
+                place = _place_of(drafts[int(index)], inside)
+                return document.notice(line(place), notice.code, notice.message)
+            case ["network", *_]:
+                return document.notice(None, notice.code, notice.message)
+        return notice
+
+    return Reading({"network": {"nodes": nodes}}, locate)
+
+
+def _place_of(draft: Draft, inside: list[str]) -> int:
+    match inside:
+        case ["table", row, *_] if draft.row_places:
+            return draft.row_places[int(row)]
+        case [name, *_] if name in (*KINDS, "parents") and draft.table_place is not None:
+            return draft.table_place
+    return draft.place

@@ -1,0 +1,94 @@
+"""Carries ids of any text through formats that allow only identifiers.
+
+A node that loses something when written gets a property `hra`: percent-encoded JSON that maps
+the written identifiers back. A name that is later changed in another tool simply stays changed.
+"""
+
+import json
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import Any
+from urllib.parse import quote, unquote
+
+from hra.core.errors import HraError
+from hra.core.request import Input
+from hra.formats.document import Document
+from hra.network.plain import PlainNode
+
+PROPERTY = "hra"
+
+_IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+_KEYWORDS = {
+    "network",
+    "variable",
+    "probability",
+    "property",
+    "type",
+    "discrete",
+    "default",
+    "table",
+}
+
+
+class _Label(Input):
+    id: dict[str, str] = {}
+    states: dict[str, str] = {}
+    name: str | None = None
+    adverse: str | None = None
+
+
+def identifiers(texts: Iterable[str]) -> dict[str, str]:
+    """A distinct identifier for each text. Those that are identifiers already stay as they are."""
+    texts = list(texts)
+    written = {t: t for t in texts if _IDENTIFIER.fullmatch(t) and t not in _KEYWORDS}
+    taken = set(written) | _KEYWORDS
+    for position, text in enumerate(texts, 1):
+        if text not in written:
+            plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+            name = re.sub(r"\W+", "_", plain).strip("_")
+            name = name if name[:1].isalpha() else f"x{name or position}"
+            while name in taken:
+                name += f"_{position}"
+            written[text] = name
+            taken.add(name)
+    return {text: written[text] for text in texts}
+
+
+def encode(node: PlainNode, written_id: str, written_states: dict[str, str]) -> str | None:
+    label = _Label(
+        id={written_id: node.id} if written_id != node.id else {},
+        states={written: state for state, written in written_states.items() if written != state},
+        name=node.name,
+        adverse=node.adverse and written_states[node.adverse],
+    ).model_dump(exclude_defaults=True)
+    return quote(json.dumps(label, separators=(",", ":")), safe="") if label else None
+
+
+def restore(nodes: list[dict[str, Any]], encoded: Sequence[str | None], document: Document) -> None:
+    # Gates that another tool added refer to states by their written names.
+    if any(encoded) and any("noisy_max" in node for node in nodes):
+        message = "Noisy-MAX nodes were added to this export, so its ids stay as they are written."
+        document.warn(None, "unused", message)
+        return
+    ids: dict[str, str] = {}
+    for node, text in zip(nodes, encoded, strict=True):
+        if text is not None and (label := _decoded(text, document)):
+            ids[node["id"]] = label.id.get(node["id"], node["id"])
+            node["name"] = label.name
+            if label.adverse is not None and label.adverse in node["states"]:
+                node["adverse"] = label.states.get(label.adverse, label.adverse)
+            elif "adverse" in node:
+                node["adverse"] = label.states.get(node["adverse"], node["adverse"])
+            node["states"] = [label.states.get(state, state) for state in node["states"]]
+    for node in nodes if ids else ():
+        node["id"] = ids.get(node["id"], node["id"])
+        node["parents"] = [ids.get(parent, parent) for parent in node["parents"]]
+
+
+def _decoded(text: str, document: Document) -> _Label | None:
+    with suppress(HraError):
+        return _Label.from_json(unquote(text))
+    document.warn(None, "unused", f'A property "{PROPERTY}" is damaged, and was passed over.')
+    return None

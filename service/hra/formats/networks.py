@@ -1,0 +1,84 @@
+"""Network files of any format."""
+
+import re
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+from pydantic import ConfigDict
+
+from hra.core.request import admit
+from hra.core.wording import quote
+from hra.formats import bif, hugin, safe_xml, xdsl
+from hra.formats.document import Document
+from hra.formats.exported import Exported, remarks
+from hra.formats.reading import Reading, is_json, only, read_request
+from hra.network.model import Network
+from hra.network.plain import plain_nodes
+from hra.network.subject import Subject, network_of
+
+NetworkFormat = Literal["bif", "xdsl", "json"]
+
+_FIRST_WORD = re.compile(r"(?:\s++|//[^\n]*+|%[^\n]*+|/\*.*?\*/)*+(\w*)", re.S)
+_BIF_WORDS = ("network", "variable", "probability")
+_HUGIN_WORDS = ("net", "class", "node", "discrete", "continuous", "decision", "utility")
+
+
+class NetworkExport(Subject):
+    """A network to write as a file."""
+
+    model_config = ConfigDict(title="NetworkExport")
+
+    format: NetworkFormat
+    """`bif`, GeNIe's `xdsl`, or `json`: a body for /posterior."""
+
+
+def read_network(data: bytes, *, name: str = "network", encoding: str | None = None) -> Network:
+    """Read a BIF, XDSL, Hugin NET or JSON file. The format is told from the content."""
+    document = Document(name, data, encoding)
+    reading = read([document], {})
+    with reading.blamed():
+        subject, _, _ = admit(Subject.model_validate({"network": reading.fields.get("network")}))
+    for warning in document.warnings:
+        warnings.warn(warning.message, stacklevel=2)
+    return network_of(subject)
+
+
+def write_network(network: Network, *, format: NetworkFormat) -> str:
+    """The text of a file that holds the network at full precision."""
+    return export(NetworkExport(network=network, format=format)).text
+
+
+def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
+    document = only(documents)
+    if is_json(document):
+        return read_request(document, options)
+    if safe_xml.is_xml(document):
+        root = safe_xml.parse(document)
+        if root.tag != "smile":
+            document.unsupported(
+                root.sourceline, f"As a network, the XML format {quote(str(root.tag))}"
+            )
+            document.raise_errors()
+        return xdsl.read(document, root)
+    start = _FIRST_WORD.match(document.text)
+    if start and start[1] in _BIF_WORDS:
+        return bif.read(document)
+    if start and start[1] in _HUGIN_WORDS:
+        return hugin.read(document)
+    raise document.unreadable(None, "This is not a BIF, XDSL, Hugin NET or JSON network.")
+
+
+def export(request: NetworkExport) -> Exported:
+    request, findings, meta = admit(request)
+    network = network_of(request)
+    if request.format == "json":
+        text = Subject(network=network).model_dump_json(exclude_defaults=True, indent=1) + "\n"
+        return Exported("network.json", "application/json", text, findings.warnings)
+    nodes = plain_nodes(network, findings.at("network"))
+    comments = remarks(meta, findings.warnings)
+    if request.format == "bif":
+        return Exported("network.bif", "text/plain", bif.write(nodes, comments), findings.warnings)
+    return Exported(
+        "network.xdsl", "application/xml", xdsl.write(nodes, comments), findings.warnings
+    )

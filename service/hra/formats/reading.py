@@ -1,0 +1,64 @@
+"""What a reader makes of files, and how a request is run from it."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from hra.core.errors import HraError, UnreadableInputError, invalid
+from hra.core.findings import Findings
+from hra.core.schema import Notice
+from hra.core.strict_json import read_json
+from hra.formats.document import Document
+
+Locate = Callable[[Notice], Notice]
+"""Turns a notice about the request into one about the file that the part came from."""
+
+
+@dataclass
+class Reading:
+    fields: dict[str, Any]
+    """Fields of a request, not yet validated."""
+    locate: Locate
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        try:
+            yield
+        except HraError as refusal:
+            raise type(refusal)(map(self.locate, refusal.errors)) from None
+
+
+Reader = Callable[[Sequence[Document], Mapping[str, Any]], Reading]
+"""Reads files, knowing the options that came with them."""
+
+
+def only(documents: Sequence[Document]) -> Document:
+    if len(documents) > 1:
+        raise invalid("conflicting_fields", f"This route reads one file, not {len(documents)}.")
+    return documents[0]
+
+
+def is_json(document: Document) -> bool:
+    return document.text.lstrip().startswith("{")
+
+
+def read_request(document: Document, options: Mapping[str, Any]) -> Reading:
+    """A saved request body. Options take the place of its fields of the same name."""
+    findings = Findings()
+    try:
+        fields = read_json(document.text, findings)
+    except UnreadableInputError as refusal:
+        raise document.unreadable(None, refusal.errors[0].message) from None
+    fields = {name: value for name, value in fields.items() if name not in options}
+
+    def locate(notice: Notice) -> Notice:
+        if notice.pointer.removeprefix("/").partition("/")[0] not in fields:
+            return notice
+        located = document.notice(None, notice.code, notice.message)
+        return located.model_copy(update={"pointer": f"{document.name}#{notice.pointer}"})
+
+    reading = Reading(fields, locate)
+    with reading.blamed():
+        findings.raise_errors()
+    return reading

@@ -1,0 +1,38 @@
+"""Reads XML without expanding an entity or fetching anything."""
+
+import re
+
+from lxml import etree
+
+from hra.formats.document import Document
+
+Element = etree._Element
+
+_DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*\?>")
+_OWN_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[^\W\d][\w.:-]{0,100};")
+
+
+def is_xml(document: Document) -> bool:
+    return document.text.lstrip().startswith("<")
+
+
+def parse(document: Document) -> Element:
+    text = document.text
+    if "<!DOCTYPE" in text and (entity := re.search("<!ENTITY", text) or _OWN_ENTITY.search(text)):
+        document.unsupported(document.line_at(entity.start()), "An XML entity")
+        document.raise_errors()
+    parser = etree.XMLParser(
+        resolve_entities=False,
+        no_network=True,
+        load_dtd=False,
+        remove_comments=True,
+        remove_pis=True,
+        # With entities ruled out above, a long table is no danger.
+        huge_tree=True,
+    )
+    # The text is decoded already, so the declared encoding no longer applies.
+    text = _DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), text)
+    try:
+        return etree.fromstring(text.encode(), parser)
+    except etree.XMLSyntaxError as fault:
+        raise document.unreadable(fault.lineno, f"This is not valid XML: {fault.msg}.") from None

@@ -1,0 +1,146 @@
+"""Given what was observed, what most likely lay behind it."""
+
+import math
+import sys
+
+import numpy as np
+
+from hra.core.arrays import Floats
+from hra.core.errors import HraError, invalid
+from hra.core.findings import Findings
+from hra.core.request import admit
+from hra.core.wording import quote_all
+from hra.network import target as targets
+from hra.network.inference import Beliefs, Observations, infer
+from hra.network.nodes import Node, all_states, in_order
+from hra.network.pgmpy_bridge import verify
+from hra.network.query import Query
+from hra.network.ranking import pareto, ratio_of_change
+from hra.network.result import NodeResult, Result
+from hra.network.tables import Tables, tabulate
+from hra.slim.weights import rescaled
+
+_LOG_RANGE = math.log(sys.float_info.min), math.log(sys.float_info.max)
+
+
+def diagnose(query: Query) -> Result:
+    """Find every node's probabilities, exactly, before and after the evidence."""
+    query, findings, meta = admit(query)
+    nodes = query.network.nodes
+    numbers = {node.id: number for number, node in enumerate(nodes)}
+    tables = tabulate(query.network, findings.at("network"))
+    seen, log_scale = _observations(query, nodes, numbers)
+    has_evidence = bool(seen.states or seen.likelihoods)
+
+    before = dependence = None
+    with findings.at("network").blamed():
+        if query.prior:
+            arcs = targets.arcs_of(nodes, numbers) if query.target else ()
+            before = infer(tables, Observations(), arcs)
+        after = infer(tables, seen) if has_evidence or before is None else before
+        if after.log_evidence == -math.inf:
+            raise _impossible(query, nodes, tables, seen)
+        if query.target and before:
+            here = findings.at("target")
+            dependence = targets.dependence(query.target, nodes, numbers, tables, before, here)
+
+    information = dependence.with_target if dependence else [None] * len(nodes)
+    results = [
+        _node_result(node, number, tables, before, after, information[number])
+        for number, node in enumerate(nodes)
+    ]
+    unobserved = [
+        (result, query.rank_by.get(node.id) or node.adverse or node.states[0])
+        for node, result in zip(nodes, results, strict=True)
+        if has_evidence and node.id not in query.evidence
+    ]
+    target = None
+    if query.target:
+        path = dependence.dominant_path if dependence else None
+        outcome = results[numbers[query.target.node]]
+        target = targets.describe(query.target, outcome, path, findings.at("target"))
+    log_evidence = min(after.log_evidence, 0) + log_scale if has_evidence else 0.0
+    return Result(
+        probability_of_evidence=_probability(log_evidence, findings.at("evidence")),
+        log_probability_of_evidence=log_evidence,
+        target=target,
+        ranking=pareto(unobserved) if query.prior else None,
+        nodes=results,
+        arcs=dependence.arcs if dependence else None,
+        verification=verify(tables, seen, before, after, findings.at("verify"))
+        if query.verify
+        else None,
+        warnings=findings.warnings,
+        meta=meta,
+    )
+
+
+def _observations(
+    query: Query, nodes: list[Node], numbers: dict[str, int]
+) -> tuple[Observations, float]:
+    """The evidence by number, and the log of the factor that was taken out of the likelihoods."""
+    states, likelihoods, log_scale = {}, {}, 0.0
+    for number in sorted(numbers[name] for name in query.evidence):
+        states[number] = all_states(nodes[number]).index(query.evidence[nodes[number].id])
+    for number in sorted(numbers[name] for name in query.likelihoods):
+        values = in_order(query.likelihoods[nodes[number].id], all_states(nodes[number]))
+        likelihoods[number] = np.array(values) / max(values)
+        log_scale += math.log(max(values))
+    return Observations(states, likelihoods), log_scale
+
+
+def _node_result(
+    node: Node,
+    number: int,
+    tables: Tables,
+    before: Beliefs | None,
+    after: Beliefs,
+    information: float | None,
+) -> NodeResult:
+    posterior = _by_state(node, after.marginals[number])
+    prior = _by_state(node, before.marginals[number]) if before else None
+    return NodeResult(
+        id=node.id,
+        name=node.name,
+        prior=prior,
+        posterior=posterior,
+        ratio_of_change={s: ratio_of_change(prior[s], posterior[s]) for s in prior}
+        if prior
+        else None,
+        mutual_information=information,
+        weights=rescaled(node.weighted.weights, node.parents) if node.weighted else None,
+        fusion=tables.fusions.get(number),
+    )
+
+
+def _by_state(node: Node, marginal: Floats) -> dict[str, float]:
+    values = marginal.tolist()
+    total = sum(values)
+    return {state: value / total for state, value in zip(all_states(node), values, strict=True)}
+
+
+def _probability(log_evidence: float, findings: Findings) -> float | None:
+    if log_evidence < _LOG_RANGE[0]:
+        message = "The probability of the evidence is too small to write. Its logarithm holds."
+        findings.warn("underflow", message)
+    return math.exp(log_evidence) if log_evidence < _LOG_RANGE[1] else None
+
+
+def _impossible(query: Query, nodes: list[Node], tables: Tables, seen: Observations) -> HraError:
+    """Name the observations that clash: within one table if they do, and otherwise all."""
+    suspects = [
+        *query.evidence,
+        *(name for name in query.likelihoods if name not in query.evidence),
+    ]
+    for variable in seen.states:
+        family = (*tables.parents[variable], variable)
+        if not tables.tables[variable][
+            tuple(seen.states.get(v, slice(None)) for v in family)
+        ].any():
+            suspects = [nodes[v].id for v in family if v in seen.states]
+            break
+    return invalid(
+        "impossible_evidence",
+        f"The network gives the evidence on {quote_all(suspects)} a probability of 0.",
+        "/evidence" if query.evidence else "/likelihoods",
+    )

@@ -1,0 +1,103 @@
+"""The result of a diagnosis."""
+
+from pydantic import ConfigDict
+
+from hra.core.schema import Answer, Identified, Model
+from hra.evidence.result import Fusion
+from hra.slim.calibration import Calibration
+
+
+class NodeResult(Identified):
+    """What is believed of one node, before and after the evidence."""
+
+    prior: dict[str, float] | None
+    """The probability of each state before the evidence."""
+    posterior: dict[str, float]
+    """The probability of each state given the evidence."""
+    ratio_of_change: dict[str, float | None] | None
+    """(posterior - prior) / prior for each state. Null where the prior is 0."""
+    mutual_information: float | None
+    """What the node tells about the target's node, in nats, before the evidence."""
+    weights: dict[str, float] | None
+    """For a `weighted` node, its weights rescaled to sum to 1."""
+    fusion: Fusion | None
+    """For a node with `opinions`, how they were fused."""
+
+
+class RankedNode(Identified):
+    """A node's place among the likely causes."""
+
+    state: str
+    """Its adverse state."""
+    ratio_of_change: float
+    """(posterior - prior) / prior of that state."""
+    rank: int
+    """1 for the greatest ratio. Equal ratios share a rank."""
+    share: float | None
+    """Its part of the sum of all positive ratios. 0 if its own is not positive; null if none is."""
+    cumulative_share: float | None
+    """The shares down to and including this one: the Pareto curve."""
+
+
+class Arc(Model):
+    """How closely a node follows one of its parents."""
+
+    parent: str
+    """Where the arc starts."""
+    child: str
+    """Where the arc ends."""
+    mutual_information: float
+    """Between the two, in nats, before the evidence."""
+
+
+class TargetResult(Model):
+    """The outcome, and the chain of causes that it depends on most."""
+
+    node: str
+    """The node of the outcome."""
+    state: str
+    """Its state of interest."""
+    prior: float | None
+    """The probability of that state before the evidence."""
+    posterior: float
+    """The probability of that state given the evidence."""
+    prior_hep: float | None
+    """`prior` through the calibration."""
+    posterior_hep: float | None
+    """`posterior` through the calibration."""
+    calibration: Calibration | None
+    """The line from the state's probability to a HEP."""
+    dominant_path: list[str] | None
+    """From a root to the target. Each node is the next one's parent of most mutual information."""
+
+
+class Verification(Model):
+    """A second engine's view of the same priors and posteriors."""
+
+    engine: str
+    """The second engine."""
+    agrees: bool | None
+    """Whether no probability differs by over 1e-9. Null, with a warning, if it could not be run."""
+    max_difference: float | None
+    """The largest absolute difference between two probabilities."""
+
+
+class Result(Answer):
+    """Every node's probabilities, and what the evidence points to."""
+
+    model_config = ConfigDict(title="PosteriorResult")
+
+    probability_of_evidence: float | None
+    """1 without evidence. With likelihoods, their expected product."""
+    log_probability_of_evidence: float
+    """Its natural logarithm, which holds where the probability itself is too small to write."""
+    target: TargetResult | None
+    """The outcome, if one was named."""
+    ranking: list[RankedNode] | None
+    """The unobserved nodes by their adverse state's ratio of change. Empty without evidence."""
+    nodes: list[NodeResult]
+    """The nodes, in the order of the request."""
+    arcs: list[Arc] | None
+    """With a target: every arc, by child and then by parent, in the order of the request."""
+    verification: Verification | None
+    """With `verify`: the comparison with pgmpy."""

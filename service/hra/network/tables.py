@@ -1,0 +1,106 @@
+"""A network as arrays."""
+
+from dataclasses import dataclass, field
+from itertools import product
+from math import prod
+
+import numpy as np
+
+from hra.core import limits
+from hra.core.arrays import Floats
+from hra.core.errors import limit_exceeded
+from hra.core.findings import Findings
+from hra.core.wording import quote
+from hra.evidence.fusion import combine
+from hra.evidence.result import Fusion
+from hra.network.chains import full_table, links_of
+from hra.network.model import Network
+from hra.network.nodes import Node, all_states, combination, in_order
+
+Scope = tuple[int, ...]
+
+
+@dataclass(slots=True)
+class Tables:
+    """Variables are numbered: the network's nodes in order, then the helpers inside chains."""
+
+    parents: list[Scope]
+    tables: list[Floats]
+    """For each variable, an axis for each parent and a last one for its own states."""
+    helped: list[int] = field(default_factory=list)
+    """For each helper, the node whose chain it is in."""
+    fusions: dict[int, Fusion] = field(default_factory=dict)
+
+
+def tabulate(network: Network, findings: Findings, *, largest_unchained: int = 32) -> Tables:
+    """Arrays for a checked network. A gate, or the like, with a larger table stays a chain."""
+    nodes = network.nodes
+    numbers = {node.id: number for number, node in enumerate(nodes)}
+    built = Tables([tuple([numbers[parent] for parent in node.parents]) for node in nodes], [])
+    sizes = [len(all_states(node)) for node in nodes]
+    helper_tables: list[Floats] = []
+    cells = 0
+    for number, node in enumerate(nodes):
+        scope = built.parents[number]
+        parents, shape = [nodes[parent] for parent in scope], [sizes[parent] for parent in scope]
+        if node.opinions is not None:
+            here = findings.at("nodes", number, "opinions", "sources")
+            fusion = combine(node.opinions.sources, node.states, node.opinions.rule, here)
+            built.fusions[number] = fusion
+            rows = [_fused(node, fusion)]
+        elif (stated := _stated_rows(node, parents)) is not None:
+            rows = stated
+        else:
+            links = []
+            for link in links_of(node, parents):
+                links.append(link)
+                if (cells := cells + link.size) > limits.TABLE_CELLS:
+                    with findings.at("nodes", number).blamed():
+                        raise _too_many_cells(node)
+            if len(links) == 1 or prod(shape) * sizes[number] <= largest_unchained:
+                built.tables.append(full_table(links))
+            else:
+                _add_chain(built, number, [links[0][0], *links[1:]], helper_tables)
+            continue
+        table = np.array(rows)
+        table /= table.sum(axis=1, keepdims=True)
+        built.tables.append(table.reshape(*shape, -1))
+    built.tables += helper_tables
+    return built
+
+
+def _stated_rows(node: Node, parents: list[Node]) -> list[list[float]] | None:
+    if node.probabilities is not None:
+        return [in_order(node.probabilities, node.states)]
+    if node.rows is not None:
+        rows = {combination(row, node.parents): row.probabilities for row in node.rows}
+        return [in_order(rows[each], node.states) for each in product(*map(all_states, parents))]
+    return node.table
+
+
+def _fused(node: Node, fusion: Fusion) -> list[float]:
+    if len(all_states(node)) == len(node.states):
+        return list(fusion.pignistic.values())
+    return [
+        *fusion.belief.values(),
+        sum(focal.mass for focal in fusion.masses if len(focal.set) > 1),
+    ]
+
+
+def _add_chain(built: Tables, node: int, links: list[Floats], helper_tables: list[Floats]) -> None:
+    *earlier, last = built.parents[node]
+    summary: Scope = ()
+    for parent in earlier:
+        built.parents.append((*summary, parent))
+        built.helped.append(node)
+        summary = (len(built.parents) - 1,)
+    helper_tables += links[:-1]
+    built.parents[node] = (*summary, last)
+    built.tables.append(links[-1])
+
+
+def _too_many_cells(node: Node) -> Exception:
+    return limit_exceeded(
+        f"With node {quote(node.id)}, the tables that are built for this network pass "
+        f"{limits.TABLE_CELLS:,} cells. Give such nodes fewer parents or states."
+    )
