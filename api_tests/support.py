@@ -91,3 +91,11 @@ def doc_table(page, heading):
     section = (ROOT / "docs" / page).read_text("utf-8").split(f"# {heading}\n")[1]
     table = next(block for block in section.strip().split("\n\n") if block.startswith("|"))
     return [[cell.strip() for cell in row.split("|")[1:-1]] for row in table.splitlines()[2:]]
+
+
+def problem(response, status):
+    assert response.status_code == status
+    assert response.headers["content-type"] == "application/problem+json"
+    body = response.json()
+    assert body["status"] == status
+    return [(error["code"], error["pointer"]) for error in body["errors"]]

@@ -2,12 +2,9 @@
 
 import json
 import random
-from functools import partial
-
-import httpx
 
 from api_tests.support import running_service
-from benchmarks.timing import best_times, print_header, print_row
+from benchmarks.timing import Poster, best_times, print_header, print_row
 
 
 def study(tasks: int) -> str:
@@ -40,18 +37,12 @@ def main() -> None:
         name = f"100 and 1,000 experts, `{rule}`"
         cases.append(("/fuse", name, panel(100, rule), panel(1_000, rule)))
 
-    with (
-        running_service() as service,
-        httpx.Client(base_url=service.url, trust_env=False) as client,
-    ):
-
-        def post(route: str, body: str) -> None:
-            headers = {"Content-Type": "application/json"}
-            client.post(route, content=body, headers=headers).raise_for_status()
-
+    headers = {"Content-Type": "application/json"}
+    with running_service() as service:
         print_header("Route", "Input", "Small, ms", "Large, ms", "Ratio")
         for route, name, *bodies in cases:
-            short, long = best_times(*(partial(post, route, body) for body in bodies), rounds=15)
+            posts = [Poster(service.url + route, content=body, headers=headers) for body in bodies]
+            short, long = best_times(*posts, rounds=15)
             print_row([route, name, short * 1e3, long * 1e3, long / short])
 
 

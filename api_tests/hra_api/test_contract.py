@@ -5,17 +5,9 @@ import json
 import pytest
 
 import hra
-from api_tests.support import example
+from api_tests.support import example, problem
 
 JSON = {"Content-Type": "application/json"}
-
-
-def problem(response, status):
-    assert response.status_code == status
-    assert response.headers["content-type"] == "application/problem+json"
-    body = response.json()
-    assert body["status"] == status
-    return [(error["code"], error["pointer"]) for error in body["errors"]]
 
 
 def test_health(client):

@@ -105,3 +105,25 @@ def test_a_part_refuses_as_a_whole_request_does():
     assert places(refusal(slim.Task, id=3, ratings={})) == {("wrong_type", "/id")}
     repeated = '{"min": 1, "min": 2}'
     assert places(refusal(slim.Scale.model_validate_json, repeated)) == {("duplicate_key", "/min")}
+
+
+def test_edits_after_construction_are_checked_too():
+    study = slim.Study(**example("pushback"))
+    study.tasks[0].ratings["Training"] = 4
+    assert slim.assess(study).tasks[0].sli == 4
+    study.weights["Training"] = -0.5
+    assert places(refusal(slim.assess, study)) == {("out_of_range", "/weights/Training")}
+
+
+@pytest.mark.parametrize("maximum", ["100", None])
+def test_a_faulty_scale_does_not_fault_the_ratings(maximum):
+    study = example("turnaround") | {"scale": {"min": 0, "max": maximum}}
+    assert places(refusal(slim.Study.model_validate, study)) == {("wrong_type", "/scale/max")}
+
+
+@pytest.mark.parametrize("rule", ["mean", "Mean"])
+def test_a_repeated_key_hides_no_other_fault(rule):
+    sources = '[{"id": "s", "scores": {"a": 1, "a": 2, "z": 1}}]'
+    body = f'{{"frame": ["a"], "rule": "{rule}", "sources": {sources}}}'
+    codes = [error.code for error in refusal(hra.evidence.Panel.from_json, body)]
+    assert codes == ["duplicate_key", *["unknown_choice"] * (rule == "Mean"), "unknown_reference"]

@@ -191,3 +191,9 @@ def test_every_fault_of_a_panel_is_reported_at_once():
         ("conflicting_fields", "/sources/3/scores"),
         ("duplicate_id", "/sources/3/masses/0/set/1"),
     }
+
+
+def test_a_source_of_no_reliability_is_pointed_out():
+    result = fuse("ab", {"a": 1}, {"b": 1}, rule="mean", reliabilities=[1, 0])
+    assert result.pignistic == {"a": 0.75, "b": 0.25}
+    assert places(result.warnings) == {("zero_reliability", "/sources/1/reliability")}

@@ -65,7 +65,7 @@ def test_tasks_of_known_hep_calibrate_the_rest():
     anchors = [{"task": "t0", "hep": 1e-1}, {"task": "t1", "hep": 1e-5}]
     result = assess((2, 2), (8, 8), (5, 5), calibration=anchors)
     assert [task.hep for task in result.tasks] == close([1e-1, 1e-5, 1e-3])
-    assert result.warnings == []
+    assert places(result.warnings) == {("best_case_beyond_anchors", "/calibration")}
 
 
 @given(st.dictionaries(st.integers(1, 9), st.floats(1e-9, 1), min_size=2))
@@ -109,6 +109,7 @@ def test_a_hep_above_one_is_capped():
     assert places(result.warnings) == {
         ("hep_capped", "/tasks/0"),
         ("calibration_extrapolated", "/tasks/0"),
+        ("best_case_beyond_anchors", "/calibration"),
     }
 
 
@@ -147,7 +148,7 @@ def test_a_doubtful_line_is_pointed_out(anchors, warning):
 def test_a_rating_a_little_outside_the_scale_is_used(rating):
     result = assess((rating, 5))
     assert result.tasks[0].ratings["A"] == rating
-    assert places(result.warnings) == {("rating_outside_scale", "/tasks/0/ratings/A")}
+    assert ("rating_outside_scale", "/tasks/0/ratings/A") in places(result.warnings)
 
 
 @pytest.mark.parametrize(
@@ -200,3 +201,24 @@ def test_a_misspelt_psf_gets_a_suggestion():
     assert errors[0].message == (
         'Task "2.4" rates "Time presure", which is not a PSF. Did you mean "Time pressure"?'
     )
+
+
+@pytest.mark.parametrize("rule", ["conflict_redistribution", "murphy", "yager"])
+def test_a_rule_that_moves_unanimous_weights_is_pointed_out(rule):
+    experts = [{"id": name, "scores": {"A": 80, "B": 20}} for name in "xyz"]
+    result = assess((5, 5), weights=None, expert_weights=experts, rule=rule)
+    assert places(result.warnings) == {("weights_far_from_mean", "/expert_weights")}
+    assert assess((5, 5), weights=None, expert_weights=experts, rule="mean").warnings == []
+
+
+def test_what_has_no_effect_is_pointed_out():
+    only_a = [{"id": "x", "masses": [{"set": ["A"], "mass": 1}]}]
+    result = assess((9, 1), weights=None, expert_weights=only_a)
+    assert places(result.warnings) == {("zero_weight", "/expert_weights")}
+    result = assess(tasks=[{"id": "t", "ratings": {"A": 5}, "weights": {"A": 1}}])
+    assert places(result.warnings) == {("unused", "/weights")}
+
+
+def test_tasks_rated_by_different_experts_are_pointed_out():
+    result = assess(({"Ann": 2}, {"Ann": 8}), ({"Bo": 2}, {"Bo": 8}))
+    assert places(result.warnings) == {("uneven_panel", "/tasks")}

@@ -94,12 +94,12 @@ def _states(scanner: Scanner, variable: str) -> list[str]:
     return states
 
 
-def _names(text: str, count: int | None = None) -> list[str]:
+def _names(text: str, count: int = 0) -> list[str]:
     if '"' in text:
         return [quoted or bare for quoted, bare in _WORD.findall(text)]
     names = text.replace(",", " ").split()
     # Some tools write names with spaces, and rely on the commas.
-    if count not in (None, len(names)) and text.count(",") + 1 == count:
+    if len(names) != count and text.count(",") + 1 == count:
         return [name.strip() for name in text.split(",")]
     return names
 
@@ -125,13 +125,11 @@ def _block(scanner: Scanner) -> _Block:
         while True:
             while row := _ROW.match(scanner.text, scanner.position):
                 scanner.start, scanner.position = row.start(1), row.end()
-                block.rows.append(
-                    (scanner.start, row[2], numbers(row[3].replace(",", " ").split()))
-                )
+                block.rows.append((scanner.start, row[2], numbers(row[3].replace(",", " "))))
             if (token := scanner.next()) == "}":
                 return block
             if token in ("table", "default") and getattr(block, token) is None:
-                setattr(block, token, numbers(scanner.until(";").replace(",", " ").split()))
+                setattr(block, token, numbers(scanner.until(";").replace(",", " ")))
             elif token == "property":
                 _property(scanner, token)
             else:

@@ -1,6 +1,6 @@
 """An uploaded file, and the notices about places in it."""
 
-from collections.abc import Iterable
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -10,6 +10,7 @@ from hra.core.schema import Notice
 from hra.core.wording import quote
 from hra.formats.decoding import decode
 
+_NUMBER = re.compile(r"[-+]?([0-9]++\.?[0-9]*+|\.[0-9]++)([eE][-+]?[0-9]++)?")
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 
 
@@ -71,23 +72,13 @@ class Document:
             raise InvalidInputError(self.errors)
 
 
-def numbers(words: Iterable[str]) -> list[float]:
-    """Raises ValueError with a message for the user."""
-    words = list(words)
+def numbers(text: str) -> list[float]:
+    """The numbers between white space. Raises ValueError with a message for the user."""
     try:
         # Python alone would read 1_0 as 10.
-        if "_" not in "".join(words):
-            return list(map(float, words))
+        if "_" not in text:
+            return [*map(float, text.split())]
     except ValueError:
         pass
-    raise ValueError(
-        f"{quote(next(word for word in words if not _is_number(word)))} is not a number."
-    )
-
-
-def _is_number(word: str) -> bool:
-    try:
-        float(word)
-    except ValueError:
-        return False
-    return "_" not in word
+    culprit = next(word for word in text.split() if not _NUMBER.fullmatch(word))
+    raise ValueError(f"{quote(culprit)} is not a number.")

@@ -86,7 +86,7 @@ def _states(attributes: Attributes) -> list[str]:
     states = _strings(attributes.get("states", ""))
     if any(states):
         return states
-    values = _words(attributes.get("state_values", ""))
+    values = _flat(attributes.get("state_values", "")).split()
     match attributes.get("subtype", "").strip():
         case "boolean":
             return ["false", "true"]
@@ -107,10 +107,10 @@ def _take_potential(
         )
     elif node := drafts.claim_table(children[0], place, known, document, document.line_at):
         node.parents = right.split()
-        if _words(attributes.get("model_data", "")):
+        if _flat(attributes.get("model_data", "")).strip():
             document.unsupported(document.line_at(place), f"The expression for {quote(node.id)}")
         try:
-            node.set_table(numbers(_words(attributes.get("data", ""))))
+            node.set_table(numbers(_flat(attributes.get("data", ""))))
         except ValueError as fault:
             raise document.unreadable(
                 document.line_at(place), f"Node {quote(node.id)}: {fault}"
@@ -143,5 +143,5 @@ def _strings(value: str) -> list[str]:
     ]
 
 
-def _words(value: str) -> list[str]:
-    return value.replace("(", " ").replace(")", " ").split()
+def _flat(value: str) -> str:
+    return value.replace("(", " ").replace(")", " ")

@@ -72,7 +72,7 @@ def _take_definition(element: Element, node: Draft, known: dict[str, Draft], roo
     if node.table_place is None:
         return 0
     if element.tag == "cpt":
-        node.set_table(numbers(_words(element, "probabilities")))
+        node.set_table(numbers(element.findtext("probabilities", "")))
         return 0
     if element.tag == "noisymax":
         node.fields["noisy_max" if node.parents else "probabilities"] = _noisy_max(
@@ -94,7 +94,7 @@ def _noisy_max(element: Element, node: Draft, known: dict[str, Draft]) -> Any:
     """Each parent lists its states from the strongest, with a distribution each. Then the leak."""
     if strangers := [parent for parent in node.parents if parent not in known]:
         raise ValueError(f"the parent {quote(strangers[0])} is not a node.")
-    strengths, cells = _words(element, "strengths"), numbers(_words(element, "parameters"))
+    strengths, cells = _words(element, "strengths"), numbers(element.findtext("parameters", ""))
     width, count = len(node.states), sum(len(known[parent].states) for parent in node.parents)
     if not width or len(strengths) != count or len(cells) != (count + 1) * width:
         raise ValueError(f"it needs {count} strengths and {(count + 1) * width} parameters.")
