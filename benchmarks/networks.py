@@ -16,8 +16,9 @@ from hra import formats, network
 from hra.core.arrays import Floats
 from hra.core.findings import Findings
 from hra.core.graph import inputs_first
-from hra.network.inference import Observations, infer
-from hra.network.tables import Tables, tabulate
+from hra.inference.marginals import Observations, infer
+from hra.inference.tables import Tables
+from hra.network.tabulation import tabulate
 
 OBSERVED_SINKS = 4
 

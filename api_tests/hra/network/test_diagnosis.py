@@ -8,7 +8,7 @@ import pytest
 from api_tests.hra.network import oracle
 from api_tests.support import close, example, places, refusal
 from hra import network
-from hra.network import inference, propagation
+from hra.inference import marginals, propagation
 
 YES_NO = ["yes", "no"]
 
@@ -47,9 +47,9 @@ def engine(request, monkeypatch):
         monkeypatch.setattr(propagation, "_LEAST_SAFE_LOG", math.inf)
         monkeypatch.setattr(propagation, "_CELLS_AT_ONCE", 4)
     if request.param == "a tree for each sink":
-        whole = inference._Planner.parts
+        whole = marginals._Planner.parts
         monkeypatch.setattr(
-            inference._Planner, "parts", lambda self: self._by_sink(1e9) or whole(self)
+            marginals._Planner, "parts", lambda self: self._by_sink(1e9) or whole(self)
         )
 
 

@@ -11,13 +11,14 @@ from hra.core.findings import Findings
 from hra.core.request import admit
 from hra.core.wording import quote_all
 from hra.network import target as targets
-from hra.network.inference import Beliefs, Observations, infer
+from hra.inference.marginals import Beliefs, Observations, infer
 from hra.network.nodes import Node, all_states, in_order
 from hra.network.pgmpy_bridge import verify
 from hra.network.query import Query
 from hra.network.ranking import pareto, ratio_of_change
 from hra.network.result import NodeResult, Result
-from hra.network.tables import Tables, tabulate
+from hra.inference.tables import Tables
+from hra.network.tabulation import Tabulated, tabulate
 from hra.slim.weights import rescaled
 
 _LOG_RANGE = math.log(sys.float_info.min), math.log(sys.float_info.max)
@@ -92,7 +93,7 @@ def _observations(
 def _node_result(
     node: Node,
     number: int,
-    tables: Tables,
+    tables: Tabulated,
     before: Beliefs | None,
     after: Beliefs,
     information: float | None,

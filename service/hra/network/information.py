@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hra.core.arrays import Floats, log
-from hra.network.inference import Arc, Observations, infer
-from hra.network.tables import Tables
+from hra.inference.marginals import Arc, Observations, infer
+from hra.inference.tables import Tables
 
 # Rounding in the joint distribution alone gives independent variables about 1e-32.
 _ROUNDING = 1e-13

@@ -13,12 +13,12 @@ from hra.core.errors import invalid
 from hra.core.findings import Findings
 from hra.core.request import admit
 from hra.core.wording import quote
-from hra.network.inference import Beliefs, Observations
+from hra.inference.marginals import Beliefs, Observations
 from hra.network.model import Network
-from hra.network.ordering import best_order
+from hra.inference.ordering import best_order
 from hra.network.plain import plain_nodes
 from hra.network.result import Verification
-from hra.network.tables import Tables
+from hra.inference.tables import Tables
 
 _AGREEMENT = 1e-9
 # pgmpy multiplies plain numbers, so it cannot be trusted near the smallest float.

@@ -9,7 +9,7 @@ from hra.core.findings import Findings
 from hra.core.wording import quote
 from hra.network.model import Network
 from hra.network.nodes import all_states
-from hra.network.tables import tabulate
+from hra.network.tabulation import tabulate
 
 _LARGEST_TABLE_FOR_A_GATE = 2**13
 

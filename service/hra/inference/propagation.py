@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from hra.core.arrays import Floats, log
-from hra.network.junction_tree import JunctionTree
+from hra.inference.junction_tree import JunctionTree
 
 Product = Callable[[Floats, Floats], Floats]
 

@@ -13,30 +13,27 @@ from hra.core.findings import Findings
 from hra.core.wording import quote
 from hra.evidence.fusion import combine
 from hra.evidence.result import Fusion
+from hra.inference.tables import Scope, Tables
 from hra.network.chains import full_table, links_of
 from hra.network.model import Network
 from hra.network.nodes import Node, all_states, combination, in_order
 
-Scope = tuple[int, ...]
 
 
 @dataclass(slots=True)
-class Tables:
+class Tabulated(Tables):
     """Variables are numbered: the network's nodes in order, then the helpers inside chains."""
 
-    parents: list[Scope]
-    tables: list[Floats]
-    """For each variable, an axis for each parent and a last one for its own states."""
     helped: list[int] = field(default_factory=list)
     """For each helper, the node whose chain it is in."""
     fusions: dict[int, Fusion] = field(default_factory=dict)
 
 
-def tabulate(network: Network, findings: Findings, *, largest_unchained: int = 32) -> Tables:
+def tabulate(network: Network, findings: Findings, *, largest_unchained: int = 32) -> Tabulated:
     """Arrays for a checked network. A gate, or the like, with a larger table stays a chain."""
     nodes = network.nodes
     numbers = {node.id: number for number, node in enumerate(nodes)}
-    built = Tables([tuple([numbers[parent] for parent in node.parents]) for node in nodes], [])
+    built = Tabulated([tuple([numbers[parent] for parent in node.parents]) for node in nodes], [])
     sizes = [len(all_states(node)) for node in nodes]
     helper_tables: list[Floats] = []
     cells = 0
@@ -87,7 +84,7 @@ def _fused(node: Node, fusion: Fusion) -> list[float]:
     ]
 
 
-def _add_chain(built: Tables, node: int, links: list[Floats], helper_tables: list[Floats]) -> None:
+def _add_chain(built: Tabulated, node: int, links: list[Floats], helper_tables: list[Floats]) -> None:
     *earlier, last = built.parents[node]
     summary: Scope = ()
     for parent in earlier:

@@ -10,11 +10,11 @@ from hra.core import limits
 from hra.core.arrays import Floats
 from hra.core.errors import limit_exceeded
 from hra.core.graph import ancestry
-from hra.network import junction_tree
-from hra.network.junction_tree import JunctionTree
-from hra.network.ordering import best_order
-from hra.network.propagation import propagate
-from hra.network.tables import Scope, Tables
+from hra.inference import junction_tree
+from hra.inference.junction_tree import JunctionTree
+from hra.inference.ordering import best_order
+from hra.inference.propagation import propagate
+from hra.inference.tables import Scope, Tables
 
 Arc = tuple[int, int]
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from heapq import heapify, heappop, heappush
 from math import inf, prod
 
-from hra.network.tables import Scope
+from hra.inference.tables import Scope
 
 Graph = dict[int, set[int]]
 Score = Callable[[int, Graph, Sequence[int]], tuple[float, float]]

@@ -15,7 +15,7 @@ from itertools import chain
 from math import prod
 from typing import NamedTuple
 
-from hra.network.tables import Scope
+from hra.inference.tables import Scope
 
 
 class Operand(NamedTuple):

@@ -1,0 +1,1 @@
+"""Exact inference on a Bayesian network that is given as arrays. Internal."""
