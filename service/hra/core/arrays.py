@@ -1,5 +1,9 @@
 """Array types, and the small numeric routines that several methods share."""
 
+from collections.abc import Sequence
+from math import isfinite, sqrt
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -42,3 +46,21 @@ def ranks(values: Floats) -> Ints:
     ranked = np.empty(len(values), dtype=np.int64)
     ranked[order] = np.maximum.accumulate(starts_tie * np.arange(1, len(values) + 1))
     return ranked
+
+
+def ratio_of_change(prior: float, posterior: float) -> float | None:
+    if prior == 0 or not isfinite(ratio := (posterior - prior) / prior):
+        return None
+    # What the evidence does not reach differs from its prior by rounding alone.
+    return ratio if abs(ratio) > ROUNDING else 0.0
+
+
+def jackknife(versions: Sequence[Any]) -> Any:
+    """The standard error of an estimate, given it and then the estimates without each replicate."""
+    if not versions:
+        return None
+    values = np.array(versions, dtype=np.float64)
+    others = values[1:] - values[0] if len(values) > 1 else 0 * values
+    # Measured in units of the largest gap, since the square of a tiny one would underflow.
+    unit = np.maximum(np.abs(others).max(axis=0), 1e-300)
+    return ((others / unit).std(axis=0) * unit * sqrt(len(others) - 1)).tolist()

@@ -1,5 +1,7 @@
 """Collects the errors and warnings of one request, so that all are reported at once."""
 
+import math
+import sys
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -9,6 +11,7 @@ from hra.core.errors import HraError, InvalidInputError
 from hra.core.schema import Identified, Model, Notice
 from hra.core.wording import Step, pointer, quote, suggestion
 
+_LOG_RANGE = math.log(sys.float_info.min), math.log(sys.float_info.max)
 _SUM_REFUSED_PAST = 1e-3
 _SUM_WARNED_PAST = 1e-5
 # So that 0.999, which is 1e-3 from 1 as a decimal but not as a float, is inside the bound.
@@ -23,10 +26,15 @@ class Findings:
     errors: list[Notice] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
     place: tuple[Step, ...] = ()
+    is_closed: bool = False
 
     def at(self, *steps: Step) -> "Findings":
         """The same findings, seen from further inside the request."""
-        return Findings(self.errors, self.warnings, self.place + steps)
+        return self if self.is_closed else Findings(self.errors, self.warnings, self.place + steps)
+
+    def closed(self) -> "Findings":
+        """For a model derived from this part, whose own parts have no place in the request."""
+        return Findings(self.errors, self.warnings, self.place, is_closed=True)
 
     def warn(self, code: str, message: str) -> None:
         self.warnings.append(Notice(code=code, message=message, pointer=pointer(self.place)))
@@ -43,14 +51,17 @@ class Findings:
             raise InvalidInputError(self.errors)
 
     @contextmanager
-    def blamed(self) -> Iterator[None]:
+    def blamed(self, advice: str = "") -> Iterator[None]:
         """Point here with any refusal from a kernel, which knows nothing of requests."""
         try:
             yield
         except HraError as refusal:
-            here = {"pointer": pointer(self.place)}
             raise type(refusal)(
-                error if error.pointer else error.model_copy(update=here)
+                error
+                if error.pointer
+                else Notice(
+                    code=error.code, message=error.message + advice, pointer=pointer(self.place)
+                )
                 for error in refusal.errors
             ) from None
 
@@ -110,3 +121,10 @@ class Findings:
     def require_some_positive(self, amounts: Iterable[float], subject: str) -> None:
         if not any(amounts):
             self.error("all_zero", f"{subject} are all zero. At least one must be positive.")
+
+
+def probability_from(log_evidence: float, findings: Findings) -> float | None:
+    if log_evidence < _LOG_RANGE[0]:
+        message = "The probability of the evidence is too small to write. Its logarithm holds."
+        findings.warn("underflow", message)
+    return math.exp(log_evidence) if log_evidence < _LOG_RANGE[1] else None

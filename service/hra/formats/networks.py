@@ -15,7 +15,7 @@ from hra.formats.exported import Exported, remarks
 from hra.formats.reading import Reading, is_json, only, read_request
 from hra.network.model import Network
 from hra.network.plain import plain_nodes
-from hra.network.subject import Subject, network_of
+from hra.network.subject import FORMS, Subject, network_of
 
 NetworkFormat = Literal["bif", "xdsl", "json"]
 
@@ -38,10 +38,12 @@ def read_network(data: bytes, *, name: str = "network", encoding: str | None = N
     document = Document(name, data, encoding)
     reading = read([document], {})
     with reading.blamed():
-        subject, _, _ = admit(Subject.model_validate({"network": reading.fields.get("network")}))
+        given = {form: value for form, value in reading.fields.items() if form in FORMS}
+        subject, findings, _ = admit(Subject.model_validate(given))
+        network, _ = network_of(subject, findings)
     for warning in document.warnings:
         warnings.warn(warning.message, stacklevel=2)
-    return network_of(subject)
+    return network
 
 
 def write_network(network: Network, *, format: NetworkFormat) -> str:
@@ -71,11 +73,11 @@ def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
 
 def export(request: NetworkExport) -> Exported:
     request, findings, meta = admit(request)
-    network = network_of(request)
+    network, in_network = network_of(request, findings)
     if request.format == "json":
         text = Subject(network=network).model_dump_json(exclude_defaults=True, indent=1) + "\n"
         return Exported("network.json", "application/json", text, findings.warnings)
-    nodes = plain_nodes(network, findings.at("network"))
+    nodes = plain_nodes(network, in_network)
     comments = remarks(meta, findings.warnings)
     if request.format == "bif":
         return Exported("network.bif", "text/plain", bif.write(nodes, comments), findings.warnings)

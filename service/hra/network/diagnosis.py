@@ -1,40 +1,43 @@
 """Given what was observed, what most likely lay behind it."""
 
 import math
-import sys
 
 import numpy as np
 
-from hra.core.arrays import Floats
+from hra.core.arrays import Floats, ratio_of_change
 from hra.core.errors import HraError, invalid
-from hra.core.findings import Findings
+from hra.core.findings import probability_from
 from hra.core.request import admit
 from hra.core.wording import quote_all
-from hra.network import target as targets
 from hra.inference.marginals import Beliefs, Observations, infer
+from hra.inference.tables import Tables
+from hra.network import target as targets
+from hra.network.model import states_by_node
 from hra.network.nodes import Node, all_states, in_order
 from hra.network.pgmpy_bridge import verify
-from hra.network.query import Query
-from hra.network.ranking import pareto, ratio_of_change
+from hra.network.query import Query, check_question
+from hra.network.ranking import pareto
 from hra.network.result import NodeResult, Result
-from hra.inference.tables import Tables
+from hra.network.subject import network_of
 from hra.network.tabulation import Tabulated, tabulate
 from hra.slim.weights import rescaled
-
-_LOG_RANGE = math.log(sys.float_info.min), math.log(sys.float_info.max)
 
 
 def diagnose(query: Query) -> Result:
     """Find every node's probabilities, exactly, before and after the evidence."""
     query, findings, meta = admit(query)
-    nodes = query.network.nodes
+    network, in_network = network_of(query, findings)
+    if query.network is None:
+        check_question(query, states_by_node(network), findings)
+        findings.raise_errors()
+    nodes = network.nodes
     numbers = {node.id: number for number, node in enumerate(nodes)}
-    tables = tabulate(query.network, findings.at("network"))
+    tables = tabulate(network, in_network)
     seen, log_scale = _observations(query, nodes, numbers)
     has_evidence = bool(seen.states or seen.likelihoods)
 
     before = dependence = None
-    with findings.at("network").blamed():
+    with in_network.blamed(" /bn-slim takes far larger models." if query.bn_slim else ""):
         if query.prior:
             arcs = targets.arcs_of(nodes, numbers) if query.target else ()
             before = infer(tables, Observations(), arcs)
@@ -62,7 +65,7 @@ def diagnose(query: Query) -> Result:
         target = targets.describe(query.target, outcome, path, findings.at("target"))
     log_evidence = min(after.log_evidence, 0) + log_scale if has_evidence else 0.0
     return Result(
-        probability_of_evidence=_probability(log_evidence, findings.at("evidence")),
+        probability_of_evidence=probability_from(log_evidence, findings.at("evidence")),
         log_probability_of_evidence=log_evidence,
         target=target,
         ranking=pareto(unobserved) if query.prior else None,
@@ -118,13 +121,6 @@ def _by_state(node: Node, marginal: Floats) -> dict[str, float]:
     values = marginal.tolist()
     total = sum(values)
     return {state: value / total for state, value in zip(all_states(node), values, strict=True)}
-
-
-def _probability(log_evidence: float, findings: Findings) -> float | None:
-    if log_evidence < _LOG_RANGE[0]:
-        message = "The probability of the evidence is too small to write. Its logarithm holds."
-        findings.warn("underflow", message)
-    return math.exp(log_evidence) if log_evidence < _LOG_RANGE[1] else None
 
 
 def _impossible(query: Query, nodes: list[Node], tables: Tables, seen: Observations) -> HraError:

@@ -20,6 +20,7 @@ from hra.slim.scale import ScaleValue
 from hra.slim.study import Rating, Weights
 
 UNKNOWN = "unknown"
+YES_NO = ["yes", "no"]
 
 Distribution = Annotated[
     Annotated[list[NonNegative], AS_LIST] | Annotated[dict[Id, NonNegative], AS_OBJECT],

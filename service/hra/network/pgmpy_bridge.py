@@ -14,11 +14,11 @@ from hra.core.findings import Findings
 from hra.core.request import admit
 from hra.core.wording import quote
 from hra.inference.marginals import Beliefs, Observations
-from hra.network.model import Network
 from hra.inference.ordering import best_order
+from hra.inference.tables import Tables
+from hra.network.model import Network
 from hra.network.plain import plain_nodes
 from hra.network.result import Verification
-from hra.inference.tables import Tables
 
 _AGREEMENT = 1e-9
 # pgmpy multiplies plain numbers, so it cannot be trusted near the smallest float.

@@ -46,7 +46,8 @@ class Query(Subject):
 
     def _check(self, findings: Findings) -> None:
         super()._check(findings)
-        check_question(self, states_by_node(self.network), findings)
+        if self.network is not None:
+            check_question(self, states_by_node(self.network), findings)
 
 
 def check_question(query: Query, states: States, findings: Findings) -> None:

@@ -1,19 +1,11 @@
 """Ratios of change and their Pareto ranking (Liu et al., 2022, section 4.3)."""
 
 from collections.abc import Sequence
-from math import isfinite
 
 import numpy as np
 
-from hra.core.arrays import ROUNDING, ranks, shares
+from hra.core.arrays import ranks, shares
 from hra.network.result import NodeResult, RankedNode
-
-
-def ratio_of_change(prior: float, posterior: float) -> float | None:
-    if prior == 0 or not isfinite(ratio := (posterior - prior) / prior):
-        return None
-    # A node that the evidence does not reach differs from its prior by rounding alone.
-    return ratio if abs(ratio) > ROUNDING else 0.0
 
 
 def pareto(nodes: Sequence[tuple[NodeResult, str]]) -> list[RankedNode]:

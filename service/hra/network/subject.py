@@ -2,18 +2,34 @@
 
 from hra.core.findings import Findings
 from hra.core.request import Input
+from hra.network import from_bn_slim
 from hra.network.model import Network
+from hra.slim.bn.study import Operation
+
+FORMS = ("network", "bn_slim")
 
 
 class Subject(Input):
-    """A network."""
+    """A network, or another model that can be mapped to one."""
 
-    network: Network
-    """The model."""
+    network: Network | None = None
+    """The model, as a network."""
+    bn_slim: Operation | None = None
+    """In its place, a /bn-slim model. The nodes are its PSFs, its tasks and `total`."""
 
     def _check(self, findings: Findings) -> None:
-        self.network._check(findings.at("network"))
+        findings.require_one_of(self, *FORMS, subject="The request")
+        if self.network is not None:
+            self.network._check(findings.at("network"))
+        if self.bn_slim is not None:
+            self.bn_slim._check(findings.at("bn_slim"))
+            from_bn_slim.check_distinct_names(self.bn_slim, findings.at("bn_slim"))
 
 
-def network_of(subject: Subject) -> Network:
-    return subject.network
+def network_of(subject: Subject, findings: Findings) -> tuple[Network, Findings]:
+    """A checked subject as a network, and the place for notices about it."""
+    if subject.bn_slim is not None:
+        here = findings.at("bn_slim")
+        return Network(nodes=from_bn_slim.nodes_of(subject.bn_slim, here)), here.closed()
+    assert subject.network is not None
+    return subject.network, findings.at("network")

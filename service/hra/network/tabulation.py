@@ -19,7 +19,6 @@ from hra.network.model import Network
 from hra.network.nodes import Node, all_states, combination, in_order
 
 
-
 @dataclass(slots=True)
 class Tabulated(Tables):
     """Variables are numbered: the network's nodes in order, then the helpers inside chains."""
@@ -54,11 +53,17 @@ def tabulate(network: Network, findings: Findings, *, largest_unchained: int = 3
                 if (cells := cells + link.size) > limits.TABLE_CELLS:
                     with findings.at("nodes", number).blamed():
                         raise _too_many_cells(node)
-            if len(links) == 1 or prod(shape) * sizes[number] <= largest_unchained:
+            is_small = prod(shape) * sizes[number] <= largest_unchained
+            if len(links) == 1 or (is_small and len(links) <= limits.PARENTS_OF_A_TABLE):
                 built.tables.append(full_table(links))
             else:
                 _add_chain(built, number, [links[0][0], *links[1:]], helper_tables)
             continue
+        if len(parents) > limits.PARENTS_OF_A_TABLE:
+            with findings.at("nodes", number, "parents").blamed():
+                raise limit_exceeded(
+                    f"Node {quote(node.id)} has over {limits.PARENTS_OF_A_TABLE} parents."
+                )
         table = np.array(rows)
         table /= table.sum(axis=1, keepdims=True)
         built.tables.append(table.reshape(*shape, -1))
@@ -84,7 +89,9 @@ def _fused(node: Node, fusion: Fusion) -> list[float]:
     ]
 
 
-def _add_chain(built: Tabulated, node: int, links: list[Floats], helper_tables: list[Floats]) -> None:
+def _add_chain(
+    built: Tabulated, node: int, links: list[Floats], helper_tables: list[Floats]
+) -> None:
     *earlier, last = built.parents[node]
     summary: Scope = ()
     for parent in earlier:

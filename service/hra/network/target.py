@@ -6,13 +6,13 @@ import numpy as np
 
 from hra.core.findings import Findings
 from hra.core.wording import quote
-from hra.network import information
 from hra.inference.marginals import Arc as ArcEnds
 from hra.inference.marginals import Beliefs
+from hra.inference.tables import Tables
+from hra.network import information
 from hra.network.nodes import Node
 from hra.network.query import Target
 from hra.network.result import Arc, NodeResult, TargetResult
-from hra.inference.tables import Tables
 from hra.slim.calibration import (
     calibrate,
     capped_hep,

@@ -1,6 +1,6 @@
 """SLIM: each task's weighted rating, turned into a probability (Embrey et al., 1984)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from hra.slim.calibration import (
 from hra.slim.result import Result, TaskResult
 from hra.slim.scale import Scale
 from hra.slim.study import Study, mean_rating
-from hra.slim.weights import rescaled, warn_of_distorted_weights
+from hra.slim.weights import as_matrix, rescaled, warn_of_distorted_weights
 
 
 def assess(study: Study) -> Result:
@@ -90,11 +90,6 @@ def assess(study: Study) -> Result:
         warnings=findings.warnings,
         meta=meta,
     )
-
-
-def as_matrix(rows: Sequence[Mapping[str, float]], psfs: Sequence[str]) -> Floats:
-    """A row for each task and a column for each PSF, with 0 where a PSF does not bear on it."""
-    return np.array([[row.get(psf, 0.0) for psf in psfs] for row in rows])
 
 
 def _ln_costs(ratings: Floats, weights: Floats, calibration: Calibration, scale: Scale) -> Floats:

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from hra.core.arrays import shares
+import numpy as np
+
+from hra.core.arrays import Floats, shares
 from hra.core.findings import Findings
 from hra.core.wording import quote, quote_all
 from hra.evidence.result import Fusion
@@ -41,3 +43,8 @@ def _mean_weights(fusion: Fusion) -> Mapping[str, float]:
             for psf in focal.set:
                 mean[psf] += focal.mass / len(focal.set) / len(fusion.sources)
     return mean
+
+
+def as_matrix(rows: Sequence[Mapping[str, float]], psfs: Sequence[str]) -> Floats:
+    """A row for each task and a column for each PSF, with 0 where a PSF does not bear on it."""
+    return np.array([[row.get(psf, 0.0) for psf in psfs] for row in rows])

@@ -1,0 +1,115 @@
+"""BN-SLIM (Abrishami, Khakzad, Hosseini and van Gelder, 2020)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import exp
+
+import numpy as np
+
+from hra.core.arrays import at_least_one, jackknife, ranks
+from hra.core.findings import Findings, probability_from
+from hra.core.request import admit
+from hra.slim.bn import sampling
+from hra.slim.bn.diagnosis import Posterior, diagnose
+from hra.slim.bn.groups import UNSEEN
+from hra.slim.bn.result import (
+    Result,
+    TaskErrors,
+    TaskResult,
+    TotalErrors,
+)
+from hra.slim.bn.solving import Solution, solve
+from hra.slim.bn.study import Study
+from hra.slim.bn.surface import Surface, build
+from hra.slim.bn.variation import describe_psfs
+
+
+def assess(study: Study) -> Result:
+    """Find the HEPs over uncertain ratings, and what any evidence says about those ratings."""
+    study, findings, meta = admit(study)
+    surface = build(study, findings)
+    before = solve_priors(surface, study.method, study.seed, findings.at("tasks"))
+    after = []
+    if study.evidence is not None:
+        after = diagnose(study, study.evidence, surface, before, findings.at("evidence"))
+
+    independent = [at_least_one(solution.heps) for solution in before]
+    errors = None
+    if sampled := len(before) > 1 or len(after) > 1:
+        warn_of_sampling(findings)
+        errors = TotalErrors(
+            total_hep=jackknife([solution.error for solution in before]),
+            total_hep_independent=jackknife(independent),
+            probability_of_evidence=jackknife([exp(each.log_evidence) for each in after]),
+            posterior_total_hep=jackknife([each.total_hep for each in after]),
+        )
+    log_evidence = min(after[0].log_evidence, 0) if after else None
+    return Result(
+        method="sampled" if sampled else "exact",
+        total_hep=before[0].error,
+        total_hep_independent=independent[0],
+        probability_of_evidence=None
+        if log_evidence is None
+        else probability_from(log_evidence, findings.at("evidence")),
+        log_probability_of_evidence=log_evidence,
+        posterior_total_hep=after[0].total_hep if after else None,
+        standard_errors=errors,
+        tasks=_tasks(study, surface, before, after),
+        psfs=describe_psfs(study, surface, [each.by_slot for each in after]),
+        calibration=surface.line,
+        warnings=findings.warnings,
+        meta=meta,
+    )
+
+
+def solve_priors(surface: Surface, method: str, seed: int, findings: Findings) -> list[Solution]:
+    with findings.blamed():
+        solutions = solve(
+            surface, surface.prior, np.full(len(surface.weights), UNSEEN), method, seed
+        )
+    exact = surface.product_form_heps()
+    return [replace(each, heps=np.where(np.isnan(exact), each.heps, exact)) for each in solutions]
+
+
+def warn_of_sampling(findings: Findings) -> None:
+    points = sampling.REPLICATES * sampling.POINTS
+    findings.warn(
+        "sampled", f"Some values are estimates from {points:,} samples. See the standard errors."
+    )
+
+
+def _tasks(
+    study: Study, surface: Surface, before: list[Solution], after: list[Posterior]
+) -> list[TaskResult]:
+    nothing = [None] * len(study.tasks)
+    errors: Sequence[TaskErrors | None] = nothing
+    if len(before) > 1 or len(after) > 1:
+        columns = [
+            jackknife([each.heps for each in versions]) or nothing for versions in (before, after)
+        ]
+        errors = [TaskErrors(hep=a, posterior_hep=b) for a, b in zip(*columns, strict=True)]
+    rows = zip(
+        study.tasks,
+        before[0].heps.tolist(),
+        ranks(before[0].heps).tolist(),
+        after[0].heps.tolist() if after else nothing,
+        surface.weights.tolist(),
+        surface.lookup.tasks if surface.lookup else nothing,
+        errors,
+        strict=True,
+    )
+    psfs = [psf.id for psf in study.psfs]
+    return [
+        TaskResult(
+            id=task.id,
+            name=task.name,
+            hep=hep,
+            rank=rank,
+            posterior_hep=posterior_hep,
+            weights={psf: w for psf, w in zip(psfs, weights, strict=True) if psf in task.weights},
+            intervals=discretized.intervals if discretized else None,
+            made=discretized.made if discretized else None,
+            standard_errors=error,
+        )
+        for task, hep, rank, posterior_hep, weights, discretized, error in rows
+    ]
