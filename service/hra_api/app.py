@@ -5,7 +5,7 @@ from fastapi_offline import FastAPIOffline
 
 from hra import __version__
 from hra_api import problems, spec
-from hra_api.routers import bn_slim, fuse, posterior, service, slim
+from hra_api.routers import bn_slim, fault_tree, fuse, posterior, service, slim
 
 _DESCRIPTION = """\
 Turns expert judgement into human error probabilities (HEPs), and finds what drives them.
@@ -27,7 +27,7 @@ def create_app() -> FastAPI:
         redirect_slashes=False,
         exception_handlers=problems.HANDLERS,
     )
-    for module in (slim, bn_slim, posterior, fuse, service):
+    for module in (slim, bn_slim, fault_tree, posterior, fuse, service):
         app.include_router(module.router)
     spec.install(app)
     return app

@@ -33,14 +33,8 @@ class _Upload:
     ) -> Output:
         """Compute as the JSON route does, with notices that point into the files."""
         reading = read(self.documents, self.options)
-        for name in reading.fields.keys() & self.options.keys():
-            raise invalid(
-                "conflicting_fields",
-                f"Both the file and the options give {quote(name)}.",
-                f"/{name}",
-            )
         with reading.blamed():
-            output = compute(model.model_validate(reading.fields | self.options))
+            output = compute(model.model_validate(reading.fields))
         warnings = [warning for document in self.documents for warning in document.warnings]
         warnings += map(reading.locate, output.warnings)
         if isinstance(output, Exported):

@@ -1,7 +1,6 @@
 """Directed graphs, given as the inputs of each vertex."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from graphlib import CycleError, TopologicalSorter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from hra.core.findings import Findings
 from hra.core.wording import quote
@@ -16,17 +15,29 @@ def check_acyclic(
     field: str,
 ) -> None:
     """Report a cycle, if there is one, at `field` of its first vertex in the list."""
-    if all(positions.get(i, -1) < positions[name] for name, some in inputs.items() for i in some):
-        return
-    try:
-        TopologicalSorter(inputs).prepare()
-    except CycleError as found:
-        cycle: list[str] = found.args[1]
+    if cycle := _a_cycle(inputs):
         shown = [quote(name) for name in cycle[:_LONGEST_CYCLE_SHOWN]]
         if len(cycle) > len(shown):
             shown.append(f"… ({len(cycle) - 1:,} in all)")
         first = min(positions[name] for name in cycle)
         findings.at(first, field).error("cycle", f"These form a cycle: {' → '.join(shown)}.")
+
+
+def _a_cycle(inputs: Mapping[str, Sequence[str]]) -> list[str]:
+    """The vertices of a cycle, each leading to the next, with the first again at the end."""
+    unvisited = dict(inputs)
+    path: dict[str | None, Iterator[str]] = {None: iter(inputs)}
+    while path:
+        for vertex in next(reversed(path.values())):
+            if vertex in unvisited:
+                path[vertex] = iter(unvisited.pop(vertex))
+                break
+            if vertex in path:
+                trail = [step for step in path if step is not None]
+                return [vertex, *reversed(trail[trail.index(vertex) :])]
+        else:
+            path.popitem()
+    return []
 
 
 def ancestry(inputs: Sequence[Sequence[int]], vertices: Iterable[int]) -> set[int]:

@@ -12,12 +12,15 @@ Seed = Annotated[int, Field(strict=True, ge=0, lt=2**32)]
 Probability = Annotated[float, Field(strict=True, ge=0, le=1)]
 
 # pydantic writes a union's tag into the location of an error. The NUL sets it apart from keys.
-AS_NUMBER, AS_LIST, AS_OBJECT = Tag("\0number"), Tag("\0list"), Tag("\0object")
+UNION_TAGS = ("\0number", "\0text", "\0list", "\0object")
+AS_NUMBER, AS_TEXT, AS_LIST, AS_OBJECT = map(Tag, UNION_TAGS)
 
 
 def _shape(value: Any) -> str:
     if isinstance(value, (float, int)):
         return AS_NUMBER.tag
+    if isinstance(value, str):
+        return AS_TEXT.tag
     if isinstance(value, (list, tuple)):
         return AS_LIST.tag
     return AS_OBJECT.tag if isinstance(value, Mapping) else AS_NUMBER.tag

@@ -8,6 +8,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from hra.core.schema import UNION_TAGS
 from hra.core.wording import Step, nearest, quote, suggestion
 
 _TYPES = {
@@ -43,7 +44,7 @@ def schema_faults(
     model: type[BaseModel], data: Any, error: ValidationError
 ) -> Iterator[SchemaFault]:
     for detail in error.errors(include_url=False):
-        place = tuple(step for step in detail["loc"] if not _is_union_tag(step))
+        place = tuple(step for step in detail["loc"] if step not in UNION_TAGS)
         if place[-1:] == ("[key]",):
             place = place[:-1]
             subject = f"A key of {_describe(data, place[:-1])}"
@@ -54,10 +55,6 @@ def schema_faults(
         else:
             code, complaint = _complaint(detail)
             yield SchemaFault(code, f"{subject} {complaint}.", place)
-
-
-def _is_union_tag(step: Step) -> bool:
-    return step in ("\0number", "\0list", "\0object")
 
 
 def _complaint(detail: ErrorDetails) -> tuple[str, str]:

@@ -7,12 +7,14 @@ from typing import Any, Literal
 
 from pydantic import ConfigDict
 
+from hra.core.errors import invalid
 from hra.core.request import admit
 from hra.core.wording import quote
 from hra.formats import bif, hugin, safe_xml, xdsl
 from hra.formats.document import Document
 from hra.formats.exported import Exported, remarks
-from hra.formats.reading import Reading, is_json, only, read_request
+from hra.formats.open_psa import reader as open_psa
+from hra.formats.reading import Reading, is_json, only, read_request, with_options
 from hra.network.model import Network
 from hra.network.plain import plain_nodes
 from hra.network.subject import FORMS, Subject, network_of
@@ -52,9 +54,25 @@ def write_network(network: Network, *, format: NetworkFormat) -> str:
 
 
 def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
+    if safe_xml.is_xml(documents[0]) and safe_xml.parse(documents[0]).tag == open_psa.ROOT:
+        return _read_fault_tree(documents, options)
     document = only(documents)
     if is_json(document):
         return read_request(document, options)
+    reading = _read_network(document)
+    return Reading(with_options(reading.fields, options), reading.locate)
+
+
+def _read_fault_tree(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
+    """The tree's own options, such as `mission_time`, are under `fault_tree`."""
+    own = options.get("fault_tree", {})
+    if not isinstance(own, dict):
+        raise invalid("wrong_type", 'The option "fault_tree" must be an object.', "/fault_tree")
+    reading = open_psa.read(documents, own, "/fault_tree")
+    return Reading({**options, "fault_tree": reading.fields}, reading.locate)
+
+
+def _read_network(document: Document) -> Reading:
     if safe_xml.is_xml(document):
         root = safe_xml.parse(document)
         if root.tag != "smile":

@@ -9,6 +9,7 @@ from hra.core.errors import HraError, UnreadableInputError, invalid
 from hra.core.findings import Findings
 from hra.core.schema import Notice
 from hra.core.strict_json import read_json
+from hra.core.wording import quote
 from hra.formats.document import Document
 
 Locate = Callable[[Notice], Notice]
@@ -18,7 +19,7 @@ Locate = Callable[[Notice], Notice]
 @dataclass
 class Reading:
     fields: dict[str, Any]
-    """Fields of a request, not yet validated."""
+    """The fields of a request, options included, not yet validated."""
     locate: Locate
 
     @contextmanager
@@ -31,6 +32,14 @@ class Reading:
 
 Reader = Callable[[Sequence[Document], Mapping[str, Any]], Reading]
 """Reads files, knowing the options that came with them."""
+
+
+def with_options(fields: dict[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
+    for name in fields:
+        if name in options:
+            message = f"Both the file and the options give {quote(name)}."
+            raise invalid("conflicting_fields", message, f"/{name}")
+    return {**fields, **options}
 
 
 def only(documents: Sequence[Document]) -> Document:
@@ -58,7 +67,7 @@ def read_request(document: Document, options: Mapping[str, Any]) -> Reading:
         located = document.notice(None, notice.code, notice.message)
         return located.model_copy(update={"pointer": f"{document.name}#{notice.pointer}"})
 
-    reading = Reading(fields, locate)
+    reading = Reading(with_options(fields, options), locate)
     with reading.blamed():
         findings.raise_errors()
     return reading

@@ -1,4 +1,4 @@
-"""Reads XML without expanding an entity or fetching anything."""
+"""Reads XML without expanding an entity or fetching anything, and writes text as text."""
 
 import re
 
@@ -9,6 +9,7 @@ from hra.formats.document import Document
 Element = etree._Element
 
 _DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*\?>")
+_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _OWN_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[^\W\d][\w.:-]{0,100};")
 
 
@@ -36,3 +37,14 @@ def parse(document: Document) -> Element:
         return etree.fromstring(text.encode(), parser)
     except etree.XMLSyntaxError as fault:
         raise document.unreadable(fault.lineno, f"This is not valid XML: {fault.msg}.") from None
+
+
+def add_text(parent: Element, tag: str, text: str) -> Element:
+    child = etree.SubElement(parent, tag)
+    child.text = _NOT_IN_XML.sub(" ", text)
+    return child
+
+
+def as_text(root: Element) -> str:
+    body = etree.tostring(root, encoding="unicode", pretty_print=True)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{body}'

@@ -1,6 +1,5 @@
 """GeNIe's XDSL."""
 
-import re
 from typing import Any
 
 from lxml import etree
@@ -12,7 +11,7 @@ from hra.formats import drafts, labels
 from hra.formats.document import Document, numbers
 from hra.formats.drafts import Draft
 from hra.formats.reading import Reading
-from hra.formats.safe_xml import Element
+from hra.formats.safe_xml import Element, add_text, as_text
 from hra.network.plain import PlainNode
 
 _PARTS = {
@@ -20,7 +19,6 @@ _PARTS = {
     "deterministic": ("resultingstates",),
     "noisymax": ("strengths", "parameters"),
 }
-_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def read(document: Document, root: Element) -> Reading:
@@ -123,27 +121,26 @@ def write(nodes: list[PlainNode], remarks: list[str]) -> str:
     layout = etree.SubElement(
         etree.SubElement(root, "extensions"), "genie", version="1.0", app="hra", name="hra"
     )
-    _add(layout, "comment", " ".join(remarks))
+    add_text(layout, "comment", " ".join(remarks))
     for node, column, row in _in_layers(nodes):
         states = labels.identifiers(node.states)
         cpt = etree.SubElement(listing, "cpt", id=ids[node.id])
         for state in states.values():
             etree.SubElement(cpt, "state", id=state)
         if node.parents:
-            _add(cpt, "parents", " ".join(ids[parent] for parent in node.parents))
-        _add(cpt, "probabilities", " ".join(map(repr, node.table.ravel().tolist())))
+            add_text(cpt, "parents", " ".join(ids[parent] for parent in node.parents))
+        add_text(cpt, "probabilities", " ".join(map(repr, node.table.ravel().tolist())))
         if label := labels.encode(node, ids[node.id], states):
-            _add(cpt, "property", label).set("id", labels.PROPERTY)
+            add_text(cpt, "property", label).set("id", labels.PROPERTY)
 
         shape = etree.SubElement(layout, "node", id=ids[node.id])
-        _add(shape, "name", _NOT_IN_XML.sub(" ", node.name or node.id))
+        add_text(shape, "name", node.name or node.id)
         etree.SubElement(shape, "interior", color="e5f6f7")
         etree.SubElement(shape, "outline", color="000080")
         etree.SubElement(shape, "font", color="000000", name="Arial", size="8")
         left, top = 30 + 150 * column, 30 + 110 * row
-        _add(shape, "position", f"{left} {top} {left + 120} {top + 50}")
-    body = etree.tostring(root, encoding="unicode", pretty_print=True)
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n{body}'
+        add_text(shape, "position", f"{left} {top} {left + 120} {top + 50}")
+    return as_text(root)
 
 
 def _in_layers(nodes: list[PlainNode]) -> list[tuple[PlainNode, int, int]]:
@@ -158,9 +155,3 @@ def _in_layers(nodes: list[PlainNode]) -> list[tuple[PlainNode, int, int]]:
         widths[row] = widths.get(row, 0) + 1
         placed.append((nodes[number], widths[row] - 1, row))
     return placed
-
-
-def _add(parent: Element, tag: str, text: str) -> Element:
-    child = etree.SubElement(parent, tag)
-    child.text = text
-    return child

@@ -37,7 +37,7 @@ def diagnose(query: Query) -> Result:
     has_evidence = bool(seen.states or seen.likelihoods)
 
     before = dependence = None
-    with in_network.blamed(" /bn-slim takes far larger models." if query.bn_slim else ""):
+    with in_network.blamed(_advice(query)):
         if query.prior:
             arcs = targets.arcs_of(nodes, numbers) if query.target else ()
             before = infer(tables, Observations(), arcs)
@@ -79,6 +79,12 @@ def diagnose(query: Query) -> Result:
     )
 
 
+def _advice(query: Query) -> str:
+    if query.network is not None:
+        return ""
+    return f" {'/bn-slim' if query.bn_slim else '/fault-tree'} takes far larger models."
+
+
 def _observations(
     query: Query, nodes: list[Node], numbers: dict[str, int]
 ) -> tuple[Observations, float]:
@@ -113,6 +119,7 @@ def _node_result(
         else None,
         mutual_information=information,
         weights=rescaled(node.weighted.weights, node.parents) if node.weighted else None,
+        links={p: node.noisy_or.links[p] for p in node.parents} if node.noisy_or else None,
         fusion=tables.fusions.get(number),
     )
 

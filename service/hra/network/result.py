@@ -20,6 +20,8 @@ class NodeResult(Identified):
     """What the node tells about the target's node, in nats, before the evidence."""
     weights: dict[str, float] | None
     """For a `weighted` node, its weights rescaled to sum to 1."""
+    links: dict[str, float] | None
+    """For a noisy-OR, the links that were used."""
     fusion: Fusion | None
     """For a node with `opinions`, how they were fused."""
 

@@ -106,7 +106,7 @@ def _check_moments(mean: float, sd: float, scale: Scale, findings: Findings, sub
         if not least - _SLACK <= sd <= most + _SLACK:
             findings.at("sd").error(
                 "impossible_moments",
-                f"{subject}: on the whole numbers from {scale}, a mean of {mean:g} needs an sd from "
+                f"{subject}: on whole numbers from {scale}, a mean of {mean:g} needs an sd from "
                 f'{least:.10g} to {most:.10g}, not {sd:g}. For a known rating, give "rating".',
             )
 

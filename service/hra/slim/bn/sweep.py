@@ -72,8 +72,8 @@ def _coordinates(group: Group, psfs: Ints, points: Ints, *, with_base: bool) -> 
     surface, tasks = group.surface, group.tasks
     if surface.lookup:
         base = surface.lookup.starts[tasks, None] if with_base else 0
-        positions: Floats = surface.positions(tasks, psfs, points) + base
-        return positions
+        coordinates: Floats = surface.positions(tasks, psfs, points) + base
+        return coordinates
     base = surface.ln_worst[tasks, None] if with_base else 0
     factors: Floats = np.exp(surface.ln_factors(tasks, psfs, points) + base)
     return factors
@@ -89,4 +89,5 @@ def _least_factors(group: Group) -> Floats:
         best = [slots[np.abs(surface.gaps[slots]).argmax()] for slots in group.allowed]
         lowest = surface.heps(tasks, group.psfs, np.array([best]))[:, 0]
         highest = np.exp(surface.ln_worst[tasks])
-    return np.where(group.outcomes == ERROR, lowest, np.maximum(1 - highest, 1 - CERTAIN))
+    least: Floats = np.where(group.outcomes == ERROR, lowest, np.maximum(1 - highest, 1 - CERTAIN))
+    return least

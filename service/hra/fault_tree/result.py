@@ -1,0 +1,103 @@
+"""The result of a fault-tree analysis."""
+
+from pydantic import ConfigDict
+
+from hra.core.schema import Answer, Identified, Model
+from hra.evidence.pairwise_result import Weighing
+
+
+class MinimalSet(Model):
+    """Events that together cause the top event or, in a path set, whose absence prevents it."""
+
+    events: list[str]
+    """In the order of the request."""
+    probability: float
+    """That all of them occur or, for a path set, that none does."""
+
+
+class MinimalSets(Model):
+    """All minimal cut sets, or all minimal path sets."""
+
+    count: int
+    """How many there are, exactly, whatever is listed."""
+    count_by_order: dict[int, int]
+    """The same, by the number of events in a set."""
+    truncated: bool
+    """Whether `sets` leaves some out."""
+    sets: list[MinimalSet]
+    """The most probable first."""
+
+
+class EventResult(Identified):
+    """An event's importance. P1 and P0 are the top probability P with and without it."""
+
+    probability: float
+    """p, the chance that the event occurs."""
+    birnbaum: float | None
+    """P1 - P0."""
+    fussell_vesely: float | None
+    """(P - P0) / P: the share of the risk that would go with the event."""
+    posterior: float | None
+    """p P1 / P: the chance that the event occurred, given the top event."""
+    raw: float | None
+    """P1 / P, the risk achievement worth."""
+    rrw: float | None
+    """P / P0, the risk reduction worth. Null if removing the event removes all risk."""
+
+
+class GateResult(Identified):
+    """A gate's own probability."""
+
+    probability: float
+    """The exact chance that the gate is true."""
+
+
+class HfacsGroup(Model):
+    """The gates and events of one HFACS category or level."""
+
+    id: str
+    """The category or level."""
+    level: str | None
+    """Its level."""
+    members: list[str]
+    """The gates and events in it."""
+    probability: float
+    """The chance that at least one member occurs."""
+    top_without: float
+    """The top probability if every member were prevented."""
+    fussell_vesely: float | None
+    """The share of the top probability that would then go. The shares need not sum to 1."""
+
+
+class HfacsSummary(Model):
+    """The risk by kind of human factor."""
+
+    categories: list[HfacsGroup]
+    """In the order of first use, among the gates and then the events."""
+    levels: list[HfacsGroup]
+    """Likewise."""
+
+
+class Result(Answer):
+    """The top event's probability, and what it hangs on."""
+
+    model_config = ConfigDict(title="FaultTreeResult")
+
+    top: str
+    """The gate that was analysed."""
+    probability: float
+    """The exact chance of the top event."""
+    coherent: bool
+    """False if some event acts on the top through a negation."""
+    cut_sets: MinimalSets | None
+    """Each causes the top event when no other event occurs."""
+    path_sets: MinimalSets | None
+    """Null, with a warning, if the tree is not coherent."""
+    events: list[EventResult]
+    """The events, in the order of the request. House events have no importance."""
+    gates: list[GateResult] | None
+    """The gates, in the order of the request."""
+    hfacs: HfacsSummary | None
+    """If any gate or event has a category."""
+    judgements: Weighing | None
+    """How the judgements were weighed."""

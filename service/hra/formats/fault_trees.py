@@ -1,0 +1,67 @@
+"""Fault-tree files."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+from pydantic import ConfigDict
+
+from hra.core.request import admit
+from hra.fault_tree import events
+from hra.fault_tree.tree import Tree
+from hra.formats.document import Document
+from hra.formats.exported import Exported, remarks
+from hra.formats.open_psa import reader, writer
+from hra.formats.reading import Reading, is_json, only, read_request
+
+
+class TreeExport(Tree):
+    """A fault tree to write as a file."""
+
+    model_config = ConfigDict(title="FaultTreeExport")
+
+    format: Literal["open_psa", "json"] = "open_psa"
+    """The Open-PSA Model Exchange Format, or `json`: a body for /fault-tree."""
+
+
+def read_fault_tree(
+    *files: bytes,
+    top: str | None = None,
+    mission_time: float | None = None,
+    encoding: str | None = None,
+) -> Tree:
+    """Read a tree from one or more Open-PSA files, or from one JSON file."""
+    documents = [Document(f"file {number}", data, encoding) for number, data in enumerate(files, 1)]
+    options = {"top": top, "mission_time": mission_time}
+    reading = read(documents, {name: value for name, value in options.items() if value is not None})
+    with reading.blamed():
+        tree, _, _ = admit(
+            Tree.model_validate(
+                {k: v for k, v in reading.fields.items() if k not in ("analyses", "list")}
+            )
+        )
+    for document in documents:
+        for warning in document.warnings:
+            warnings.warn(warning.message, stacklevel=2)
+    return tree
+
+
+def write_fault_tree(tree: Tree) -> str:
+    """The text of an Open-PSA file that holds the tree at full precision."""
+    return export(TreeExport(**{name: getattr(tree, name) for name in Tree.model_fields})).text
+
+
+def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
+    if any(map(is_json, documents)):
+        return read_request(only(documents), options)
+    return reader.read(documents, options)
+
+
+def export(tree: TreeExport) -> Exported:
+    tree, findings, meta = admit(tree)
+    if tree.format == "json":
+        text = tree.model_dump_json(exclude={"format"}, exclude_defaults=True, indent=1) + "\n"
+        return Exported("fault-tree.json", "application/json", text, findings.warnings)
+    probabilities = events.probabilities(tree, events.weigh_judgements(tree, findings))
+    text = writer.write(tree, probabilities, remarks(meta, findings.warnings))
+    return Exported("fault-tree.xml", "application/xml", text, findings.warnings)

@@ -1,0 +1,171 @@
+"""From Open-PSA files to the fields of a fault tree."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, get_args
+
+from hra.core.errors import InvalidInputError, invalid
+from hra.core.logic import Logic
+from hra.core.schema import Notice
+from hra.core.wording import quote, quote_all
+from hra.formats import safe_xml
+from hra.formats.document import Document
+from hra.formats.open_psa.common_cause import causes
+from hra.formats.open_psa.definitions import TOP, Definition, Definitions
+from hra.formats.open_psa.expressions import TRUTH, Evaluator
+from hra.formats.reading import Reading, with_options
+from hra.formats.safe_xml import Element
+
+ROOT = "opsa-mef"
+
+_REFERENCES = ("gate", "basic-event", "house-event", "event")
+_CONNECTIVES = get_args(Logic.model_fields["type"].annotation)
+
+
+def read(documents: Sequence[Document], options: Mapping[str, Any], prefix: str = "") -> Reading:
+    """`prefix` is the pointer of the tree in its request."""
+    definitions = Definitions()
+    for document in documents:
+        root = safe_xml.parse(document)
+        if root.tag == ROOT:
+            definitions.collect(root, document)
+        else:
+            document.unsupported(
+                root.sourceline, f"As a fault tree, the XML format {quote(str(root.tag))}"
+            )
+    tree = _Builder(definitions, _mission_time(options, prefix))
+    if errors := [error for document in documents for error in document.errors]:
+        raise InvalidInputError(errors)
+    fields: dict[str, Any] = {"gates": tree.parts["gates"], "events": tree.parts["events"]}
+    if tree.categories:
+        fields["hfacs_categories"] = [
+            {"id": c, "level": level} for c, level in tree.categories.items()
+        ]
+    marked = [defined.id for defined in definitions.all if TOP in defined.attributes]
+    if "top" not in options and len(marked) == 1:
+        fields["top"] = marked[0]
+    elif "top" not in options:
+        fields["top"] = _only_top(
+            [g for g in fields["gates"] if g["id"] not in tree.members], prefix
+        )
+
+    def locate(notice: Notice) -> Notice:
+        match notice.pointer.removeprefix(prefix).split("/")[1:]:
+            case ["gates" | "events" as part, index, *_]:
+                document, line = tree.places[part][int(index)]
+                return document.notice(line, notice.code, notice.message)
+        return notice
+
+    return Reading(with_options(fields, options), locate)
+
+
+def _mission_time(options: Mapping[str, Any], prefix: str) -> float | None:
+    time = options.get("mission_time")
+    if time is None:
+        return None
+    if type(time) not in (int, float) or not 0 <= time < 1e300:
+        raise invalid(
+            "invalid_value",
+            "The mission time must be a number from 0 up.",
+            f"{prefix}/mission_time",
+        )
+    return float(time)
+
+
+def _only_top(gates: list[dict[str, Any]], prefix: str) -> str:
+    used = {name for gate in gates for name in gate["inputs"]}
+    tops: list[str] = [gate["id"] for gate in gates if gate["id"] not in used]
+    if len(tops) > 1:
+        message = (
+            f'Several gates could be the top: {quote_all(tops)}. Choose one with the option "top".'
+        )
+        raise invalid("ambiguous_top", message, f"{prefix}/top")
+    if not gates:
+        raise invalid("missing", "The files define no gate.")
+    # With no unused gate there is a cycle, which the tree's own checks will show.
+    return tops[0] if tops else str(gates[0]["id"])
+
+
+class _Builder:
+    def __init__(self, definitions: Definitions, mission_time: float | None) -> None:
+        self.parts: dict[str, list[dict[str, Any]]] = {"gates": [], "events": []}
+        self.places: dict[str, list[tuple[Document, int | None]]] = {"gates": [], "events": []}
+        self.categories: dict[str, str] = {}
+        self.members: set[str] = set()
+        self._definitions, self._evaluator = definitions, Evaluator(definitions, mission_time)
+        for defined in definitions.all:
+            match defined.kind:
+                case "gate":
+                    self._gate(defined)
+                case "basic-event":
+                    probability = self._evaluator.single(defined.element, defined.body, defined)
+                    self._add(
+                        "events", defined, self._identity(defined) | {"probability": probability}
+                    )
+                case "house-event":
+                    state = bool(defined.body) and self._truth(defined.body[0], defined)
+                    self._add("events", defined, self._identity(defined) | {"state": state})
+                case "CCF-group":
+                    self._group(defined)
+                case "parameter":
+                    self._evaluator.parameter(defined)
+
+    def _add(self, part: str, defined: Definition, fields: dict[str, Any]) -> None:
+        self.parts[part].append(fields)
+        self.places[part].append((defined.document, defined.element.sourceline))
+
+    def _identity(self, defined: Definition) -> dict[str, Any]:
+        category = defined.attributes.get("hfacs")
+        if category and (level := defined.attributes.get("hfacs-level")):
+            self.categories[category] = level
+        return {"id": defined.id, "name": defined.label, "hfacs": category}
+
+    def _truth(self, element: Element, defined: Definition) -> bool:
+        text = element.get("value", "").strip()
+        if element.tag != "constant" or text not in TRUTH or len(defined.body) > 1:
+            defined.error(element, "invalid_value", "needs one <constant> that is true or false.")
+        return TRUTH.get(text, False)
+
+    def _gate(self, defined: Definition) -> None:
+        """A nested formula becomes a gate of its own, named after this one: "g#1", "g#2", ..."""
+        if len(defined.body) != 1:
+            defined.error(defined.element, "wrong_shape", "needs exactly one formula.")
+            return
+        formulas, nested = [(defined.body[0], self._identity(defined))], 0
+        for formula, gate in formulas:
+            is_connective = formula.tag in _CONNECTIVES
+            gate |= {"type": formula.tag if is_connective else "or", "inputs": []}
+            if (minimum := formula.get("min")) is not None:
+                gate["min"] = (
+                    int(minimum) if minimum.strip().isdecimal() and len(minimum) < 10 else minimum
+                )
+            for argument in formula if is_connective else [formula]:
+                if (tag := argument.tag) in _REFERENCES:
+                    found = self._definitions.find(argument, defined)
+                    gate["inputs"].append(found and found.id)
+                    continue
+                nested += 1
+                gate["inputs"].append(name := f"{defined.id}#{nested}")
+                if tag in _CONNECTIVES:
+                    formulas.append((argument, {"id": name}))
+                elif tag == "constant":
+                    self._add(
+                        "events", defined, {"id": name, "state": self._truth(argument, defined)}
+                    )
+                else:
+                    defined.unsupported(argument)
+            self._add("gates", defined, gate)
+
+    def _group(self, group: Definition) -> None:
+        """Each member becomes an OR of the causes that it shares in: "[A]", "[A B]", ..."""
+        found = [
+            self._definitions.find(each, group) for each in group.element.iterfind("members/*")
+        ]
+        inputs: dict[str, list[str]] = {member.id: [] for member in found if member}
+        for members, probability in causes(group, list(inputs), self._evaluator):
+            name = f"[{' '.join(members)}]"
+            self._add("events", group, {"id": name, "probability": probability})
+            for member in members:
+                inputs[member].append(name)
+        for member, names in inputs.items():
+            self.members.add(member)
+            self._add("gates", group, {"id": member, "type": "or", "inputs": names})
