@@ -74,3 +74,10 @@ def test_no_file_or_two(client):
     ]
     two = [("file", BIF.encode())] * 2
     assert problem(client.post("/posterior/file", files=two), 422) == [("conflicting_fields", "")]
+
+
+def test_a_saved_body_is_converted_without_its_question(client):
+    response = upload(
+        client, json.dumps(example("missed-pin")), '{"format": "bif"}', "/posterior/export/file"
+    )
+    assert (response.status_code, response.headers["hra-warnings"]) == (200, "unused")

@@ -9,7 +9,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 
 from hra.core.errors import unreadable
-from hra.core.request import Input
+from hra.core.request import IS_UNSHARED, Input
 from hra_api.problems import Problem
 
 Output = TypeVar("Output")
@@ -61,6 +61,7 @@ class _Run:
         self._response = response
 
     async def __call__(self, compute: Callable[..., Output], *arguments: Any) -> Output:
+        IS_UNSHARED.set(True)
         started = time.perf_counter()
         result = await run_in_threadpool(compute, *arguments)
         milliseconds = (time.perf_counter() - started) * 1000

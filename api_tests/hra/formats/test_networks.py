@@ -2,9 +2,11 @@ import random
 
 import pytest
 
+import hra
 from api_tests.hra.network import oracle
 from api_tests.support import close, example, refusal
 from hra import formats, network
+from hra.formats import plain_bif
 
 # One network, three ways: P(Slip = yes) = 0.2 (0.1 x 0.7 + 0.9 x 0.4) + 0.8 (0.1 x 0.3) = 0.11.
 BIF = """\
@@ -113,6 +115,8 @@ def test_genies_deterministic_and_noisy_max_nodes():
         (BIF.replace("default 0, 1;", ""), "missing", 8, '"no", "bright"'),
         (BIF.replace("discrete[2]", "discrete[3]"), "unreadable", 4, "Light"),
         (BIF.replace("probability ( Light ) { table 1e-1 .9; }", ""), "missing", 4, "Light"),
+        (BIF.replace("Light ) {\n", "Light ) { property x = 1\n"), "unreadable", 8, ";"),
+        (NET.replace("(0.7 0.3) (0.4", "(0.7 0.3 0.4) ("), "wrong_shape", 8, "Slip"),
         (BIF[:-1], "unreadable", 13, "end of the file"),
         (NET + "\ndecision Go { states = (); }", "unsupported", 12, 'decision node "Go"'),
         (NET + "\nutility Cost { }", "unsupported", 12, 'utility node "Cost"'),
@@ -244,3 +248,39 @@ def test_a_gate_too_wide_for_a_table_is_written_as_a_chain():
     text = formats.write_network(network.Network(nodes=[top, *causes]), format="xdsl")
     assert "helper_nodes" in text
     assert priors(read(text))["top"]["n"] == close(0.9**50)
+    ranking = network.diagnose(network.Query(network=read(text), evidence={"top": "y"})).ranking
+    assert len(ranking) == 50
+
+
+PLAIN_BIF = """\
+network ramp {
+}
+variable A {
+  type discrete [ 2 ] { yes, no };
+}
+variable B {
+  type discrete [ 3 ] { <5, 5-12, 12+ };
+}
+probability ( A ) {
+  table 0.2, 0.8;
+}
+probability ( B | A ) {
+  (no) 1e-1, 0.2, 0.7;
+  (yes) 1, 0, 0.0;
+}
+"""
+
+
+def outcome(text):
+    try:
+        return read(text)
+    except hra.HraError as refused:
+        return [(error.code, error.pointer) for error in refused.errors]
+
+
+def test_the_quick_bif_reader_agrees_with_the_full_one_under_any_small_damage():
+    assert plain_bif.read(PLAIN_BIF)
+    for position in range(len(PLAIN_BIF)):
+        for typed in ("", " ", "(", ")", ";", ",", "[", "1", "x", "}", '"'):
+            text = PLAIN_BIF[:position] + typed + PLAIN_BIF[position + 1 :]
+            assert outcome(text) == outcome(text + "// a comment"), text

@@ -42,7 +42,7 @@ def rows(*states):
         ({"gate": {"type": "or"}, "parents": []}, "wrong_shape", "/gate"),
         ({"noisy_or": {"links": {}}}, "missing", "/noisy_or/links/a"),
         (
-            {"noisy_max": {"links": {"a": {"x": [1, 0]}}}},
+            {"noisy_max": {"links": {"a": {"x": [1, 0]}}, "absent": "no"}},
             "unknown_reference",
             "/noisy_max/links/a/x",
         ),

@@ -175,11 +175,12 @@ def test_noisy_max_levels_run_toward_the_adverse_end():
     node = {
         "id": "harm",
         "states": ["none", "mild", "severe"],
-        "adverse": "severe",
         "parents": ["a"],
     }
-    result = diagnose([node | {"noisy_max": {"links": links}}, root("a", 0.1)])
+    nodes = [node | {"noisy_max": {"links": links, "absent": "none"}}, root("a", 0.1)]
+    result = diagnose(nodes)
     assert result.nodes[0].prior == close({"none": 0.92, "mild": 0.05, "severe": 0.03})
+    assert diagnose(nodes, evidence={"a": "yes"}).ranking[0].state == "severe"
 
 
 def test_opposed_observations_cancel_from_far_below_the_smallest_float():
@@ -238,3 +239,27 @@ def test_impossible_evidence_names_the_nodes_that_clash():
     nodes = [root("other", 0.5), root("a", 0.5), child("b", "a", 1, 0)]
     (error,) = refusal(diagnose, nodes, evidence={"other": "no", "a": "yes", "b": "no"})
     assert error.message == 'The network gives the evidence on "a", "b" a probability of 0.'
+
+
+def test_equal_answers_on_a_vertical_edge_are_inside_it():
+    scores = {"c0": {"yes": [0.7] * 3, "no": 0.7}}
+    fuzzy = {"state": "yes", "membership": [0.7, 0.7, 0.8, 0.9], "scores": scores}
+    assert diagnose(wide(1, 0.2, fuzzy=fuzzy)).nodes[0].prior["yes"] == 1
+
+
+def test_the_dominant_path_stops_at_a_parent_that_tells_nothing():
+    result = diagnose(
+        [root("a", 0.2), child("b", "a", 0.3, 0.3)], target={"node": "b", "state": "yes"}
+    )
+    assert result.target.dominant_path == ["b"]
+
+
+def test_easily_misread_inputs_are_pointed_out():
+    top, cause = wide(1, 0.99, gate={"type": "or"})
+    result = diagnose(
+        [top, cause | {"states": ["no", "yes"]}], likelihoods={"top": {"yes": 80, "no": 20}}
+    )
+    assert places(result.warnings) == {
+        ("doubtful_adverse_state", "/network/nodes/1/states"),
+        ("likelihood_above_one", "/likelihoods/top"),
+    }

@@ -286,3 +286,15 @@ def test_the_mapped_table_is_right_for_a_rating_that_the_prior_rules_out():
     }
     task = formats.read_network(json.dumps({"bn_slim": model}).encode()).nodes[1]
     assert [row[0] for row in task.table] == close([0.6, 1e-3])
+
+
+def test_an_observed_psf_has_no_rank():
+    evidence = {"tasks": {"Task 1": True}, "ratings": {"Fatigue": 1}}
+    assert assess(example("three-tasks-exact"), evidence=evidence).psfs[2].rank is None
+
+
+def test_sampled_success_is_the_complement_of_the_total_and_its_ranks_are_doubted():
+    model = operation([range(4)], [{"sli": 1, "hep": 1e-6}, {"sli": 9, "hep": 1e-9}])
+    result = assess(model, evidence={"total": False}, method="sampled")
+    assert result.probability_of_evidence == close(1 - result.total_hep, 1e-14)
+    assert ("rank_uncertain", "/psfs") in places(result.warnings)

@@ -12,16 +12,19 @@ wide = cast("Callable[[Any], int]", np.int64)
 """To 64 bits. A kernel is compiled anew for each type of its arguments, and for each constant."""
 
 
-def compiled(kernel: Kernel) -> Kernel:
-    return cast("Kernel", numba.njit(cache=True, nogil=True, error_model="numpy")(kernel))
+def _with_options(**options: Any) -> Callable[[Kernel], Kernel]:
+    return cast(
+        "Callable[[Kernel], Kernel]", numba.njit(nogil=True, error_model="numpy", **options)
+    )
 
 
-def inlined(kernel: Kernel) -> Kernel:
-    """For the small helpers of an inner loop."""
-    return cast("Kernel", numba.njit(forceinline=True)(kernel))
+compiled = _with_options(cache=True)
 
+unmanaged = _with_options(cache=True, _nrt=False)
+"""For an inner loop that allocates nothing. It skips the reference counts of its arrays."""
 
-def vectorised(kernel: Kernel) -> Kernel:
-    """Also let sums be reordered for SIMD. Only for sums in which nothing cancels."""
-    options = numba.njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
-    return cast("Kernel", options(kernel))
+inlined = _with_options(forceinline=True, _nrt=False)
+"""For the small helpers of an inner loop."""
+
+vectorised = _with_options(cache=True, fastmath={"reassoc", "contract"})
+"""Lets sums be reordered for SIMD. Only for sums in which nothing cancels."""

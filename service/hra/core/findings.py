@@ -101,15 +101,15 @@ class Findings:
     def require_unique_ids(self, things: Iterable[Identified], kind: str) -> dict[str, int]:
         return self.require_unique((thing.id for thing in things), kind, "id")
 
-    def require_one_of(self, model: Model, *fields: str, subject: str) -> bool:
-        """Whether exactly one of some optional fields is given."""
+    def require_one_of(self, model: Model, *fields: str, subject: str) -> str | None:
+        """The one of some optional fields that is given. None if that is an error."""
         given = [name for name in fields if getattr(model, name) is not None]
         if not given:
             self.error("missing", f"{subject} needs {' or '.join(map(quote, fields))}.")
         elif len(given) > 1:
             message = f"{subject} has {' and '.join(map(quote, given))}. Give only one of them."
             self.at(given[-1]).error("conflicting_fields", message)
-        return len(given) == 1
+        return given[0] if len(given) == 1 else None
 
     def require_sum_of_one(self, total: float, subject: str) -> None:
         gap = abs(total - 1)

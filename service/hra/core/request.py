@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
+from contextvars import ContextVar
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Self, TypeVar, cast, dataclass_transform
 
@@ -70,6 +71,9 @@ class Input(Model, metaclass=_RefusesInOurTerms):
 
 AnyInput = TypeVar("AnyInput", bound=Input)
 
+IS_UNSHARED = ContextVar("is_unshared", default=False)
+"""Set by a caller that has only just validated its requests, and lets no other code edit them."""
+
 
 def admit(request: AnyInput) -> tuple[AnyInput, Findings, Meta]:
     """Refuse an unsound request, or return a sound copy, its warnings so far and its fingerprint.
@@ -78,7 +82,8 @@ def admit(request: AnyInput) -> tuple[AnyInput, Findings, Meta]:
     """
     # Defaults are left out, so that a field added by a later release changes no hash.
     content = request.model_dump(exclude_defaults=True, warnings=False)
-    request = request.model_validate(content)
+    if not IS_UNSHARED.get():
+        request = request.model_validate(content)
     findings = Findings()
     request._check(findings)
     findings.raise_errors()

@@ -8,7 +8,7 @@ from math import prod
 
 from hra.core import limits
 from hra.core.wording import quote, quote_all
-from hra.formats import drafts, labels
+from hra.formats import drafts, labels, plain_bif
 from hra.formats.document import Document, numbers
 from hra.formats.drafts import Draft
 from hra.formats.reading import Reading
@@ -21,6 +21,7 @@ _WORD = re.compile(r'"([^"]*)"|([^\s,|"]+)')
 _ROW = re.compile(r'\s*+(\()((?:[^()"]++|"[^"\n]*")*+)\)([^;{}()]*+);')
 _PROPERTY_TEXT = re.compile(r'(?:[^;"]++|"[^"\n]*"|")*+')
 _COMMENT = re.compile(r'"[^"\n]*"|\bproperty\s[^;\n]*|(//[^\n]*|/\*.*?(?:\*/|\Z))', re.S)
+_SWALLOWED = re.compile(r"\n[ \t]*+(?:[(}]|(?:table|default|type)\s)")
 _OUR_PROPERTY = re.compile(rf"\s*{labels.PROPERTY}\s*=\s*(\S+)\s*")
 
 
@@ -38,6 +39,8 @@ class _Block:
 
 def read(document: Document) -> Reading:
     text = document.text
+    if quick := plain_bif.read(text):
+        return drafts.reading(quick, document, document.line_at)
     if "//" in text or "/*" in text:
         text = without_comments(text, _COMMENT)
     scanner = Scanner(document, text, _TOKEN)
@@ -110,6 +113,8 @@ def _property(scanner: Scanner, token: str) -> str:
     found = _PROPERTY_TEXT.match(scanner.text, scanner.position)
     assert found
     scanner.position = found.end()
+    if _SWALLOWED.search(found[0]):
+        raise scanner.fail('This property has no ";" at its end.')
     scanner.expect(";")
     return found[0]
 
@@ -182,7 +187,7 @@ def _order_rows(
     if not rows and block.default is None and len(block.rows) < len(ordered):
         absent = next(w for w, row in zip(product(*states), ordered, strict=True) if row is default)
         refuse(block.place, "missing", f"has no row for ({quote_all(absent)})")
-    node.row_places = [place for place, _ in ordered]
+    node.place_of_row = lambda row: ordered[row][0]
     node.fields["table"] = [values for _, values in ordered]
 
 

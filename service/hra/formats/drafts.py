@@ -1,6 +1,6 @@
 """Nodes as a network file gives them, with the places they came from."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -23,7 +23,7 @@ class Draft:
     fields: dict[str, Any] = field(default_factory=dict)
     """The node's other fields, such as `name` and `table`."""
     table_place: int | None = None
-    row_places: Sequence[int] = ()
+    place_of_row: Callable[[int], int] | None = None
     label: str | None = None
     """What `labels.encode` wrote for this node, if the file is one of ours."""
 
@@ -84,8 +84,8 @@ def reading(drafts: list[Draft], document: Document, line: Line) -> Reading:
 
 def _place_of(draft: Draft, inside: list[str]) -> int:
     match inside:
-        case ["table", row, *_] if draft.row_places:
-            return draft.row_places[int(row)]
+        case ["table", row, *_] if draft.place_of_row:
+            return draft.place_of_row(int(row))
         case [name, *_] if name in (*KINDS, "parents") and draft.table_place is not None:
             return draft.table_place
     return draft.place

@@ -8,11 +8,12 @@ from pydantic import ConfigDict
 
 from hra.core.request import admit
 from hra.fault_tree import events
+from hra.fault_tree.study import Study
 from hra.fault_tree.tree import Tree
 from hra.formats.document import Document
 from hra.formats.exported import Exported, remarks
 from hra.formats.open_psa import reader, writer
-from hra.formats.reading import Reading, is_json, only, read_request
+from hra.formats.reading import Reading, is_json, model_only, only, read_request
 
 
 class TreeExport(Tree):
@@ -36,9 +37,7 @@ def read_fault_tree(
     reading = read(documents, {name: value for name, value in options.items() if value is not None})
     with reading.blamed():
         tree, _, _ = admit(
-            Tree.model_validate(
-                {k: v for k, v in reading.fields.items() if k not in ("analyses", "list")}
-            )
+            Tree.model_validate({k: v for k, v in reading.fields.items() if k in Tree.model_fields})
         )
     for document in documents:
         for warning in document.warnings:
@@ -65,3 +64,6 @@ def export(tree: TreeExport) -> Exported:
     probabilities = events.probabilities(tree, events.weigh_judgements(tree, findings))
     text = writer.write(tree, probabilities, remarks(meta, findings.warnings))
     return Exported("fault-tree.xml", "application/xml", text, findings.warnings)
+
+
+read_model = model_only(read, Study.model_fields.keys() - Tree.model_fields.keys())

@@ -14,6 +14,7 @@ _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 _TOKEN = re.compile(rf'\s*+({_STRING}|[^\s{{}}()=;|"]+|.?)')
 _VALUE = re.compile(rf'(?:[^;"{{}}]++|{_STRING})*+')
 _COMMENT = re.compile(rf'{_STRING}|"[^\n]*|(%[^\n]*)')
+_INNERMOST = re.compile(r"\(([^()]*+)\)")
 _ESCAPES = {"n": "\n", "t": "\t"}
 _NODE_WORDS = ("discrete", "continuous", "temporal", "node", "decision", "utility", "function")
 
@@ -109,6 +110,9 @@ def _take_potential(
         node.parents = right.split()
         if _flat(attributes.get("model_data", "")).strip():
             document.unsupported(document.line_at(place), f"The expression for {quote(node.id)}")
+        if len({len(row.split()) for row in _INNERMOST.findall(attributes.get("data", ""))}) > 1:
+            message = f"Node {quote(node.id)} has rows of different lengths."
+            document.error(document.line_at(place), "wrong_shape", message)
         try:
             node.set_table(numbers(_flat(attributes.get("data", ""))))
         except ValueError as fault:

@@ -37,6 +37,7 @@ class _Label(Input):
     states: dict[str, str] = {}
     name: str | None = None
     adverse: str | None = None
+    ranked: bool = True
 
 
 def identifiers(texts: Iterable[str]) -> dict[str, str]:
@@ -61,6 +62,7 @@ def encode(node: PlainNode, written_id: str, written_states: dict[str, str]) -> 
         id={written_id: node.id} if written_id != node.id else {},
         states={written: state for state, written in written_states.items() if written != state},
         name=node.name,
+        ranked=node.ranked,
         adverse=node.adverse and written_states[node.adverse],
     ).model_dump(exclude_defaults=True)
     return quote(json.dumps(label, separators=(",", ":")), safe="") if label else None
@@ -76,7 +78,7 @@ def restore(nodes: list[dict[str, Any]], encoded: Sequence[str | None], document
     for node, text in zip(nodes, encoded, strict=True):
         if text is not None and (label := _decoded(text, document)):
             ids[node["id"]] = label.id.get(node["id"], node["id"])
-            node["name"] = label.name
+            node["name"], node["ranked"] = label.name, label.ranked
             if label.adverse is not None and label.adverse in node["states"]:
                 node["adverse"] = label.states.get(label.adverse, label.adverse)
             elif "adverse" in node:

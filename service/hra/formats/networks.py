@@ -14,9 +14,10 @@ from hra.formats import bif, hugin, safe_xml, xdsl
 from hra.formats.document import Document
 from hra.formats.exported import Exported, remarks
 from hra.formats.open_psa import reader as open_psa
-from hra.formats.reading import Reading, is_json, only, read_request, with_options
+from hra.formats.reading import Reading, is_json, model_only, only, read_request, with_options
 from hra.network.model import Network
 from hra.network.plain import plain_nodes
+from hra.network.query import Query
 from hra.network.subject import FORMS, Subject, network_of
 
 NetworkFormat = Literal["bif", "xdsl", "json"]
@@ -102,3 +103,6 @@ def export(request: NetworkExport) -> Exported:
     return Exported(
         "network.xdsl", "application/xml", xdsl.write(nodes, comments), findings.warnings
     )
+
+
+read_model = model_only(read, Query.model_fields.keys() - Subject.model_fields.keys())

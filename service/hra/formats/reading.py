@@ -1,6 +1,6 @@
 """What a reader makes of files, and how a request is run from it."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -46,6 +46,19 @@ def only(documents: Sequence[Document]) -> Document:
     if len(documents) > 1:
         raise invalid("conflicting_fields", f"This route reads one file, not {len(documents)}.")
     return documents[0]
+
+
+def model_only(read: Reader, question: Collection[str]) -> Reader:
+    """For exports: a saved body may also hold a question, which no model file has a place for."""
+
+    def read_model(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
+        reading = read(documents, options)
+        for name in [name for name in reading.fields if name in question and name not in options]:
+            del reading.fields[name]
+            documents[0].warn(None, "unused", f"{quote(name)} is no part of the model.")
+        return reading
+
+    return read_model
 
 
 def is_json(document: Document) -> bool:

@@ -14,7 +14,7 @@ Score = Callable[[int, Graph, Sequence[int]], tuple[float, float]]
 _MOST_NEIGHBOURS = 40
 _NOT_YET = (inf, inf)
 # Another search takes about as long as propagating this many cells for each variable.
-_CELLS_WORTH_A_SEARCH = 15_000
+_CELLS_WORTH_A_SEARCH = 3_000
 
 
 def best_order(

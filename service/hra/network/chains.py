@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from hra.core.arrays import Floats, shares
+from hra.core.arrays import ROUNDING, Floats, shares
 from hra.core.logic import Logic
 from hra.network.nodes import (
     Fuzzy,
@@ -77,7 +77,8 @@ def _fuzzy(fuzzy: Fuzzy, node: Node, parents: Sequence[Node]) -> Links:
 
 
 def trapezoid(score: float, a: float, b: float, c: float, d: float) -> float:
-    if b <= score <= c:
+    # The mean of equal answers can fall a rounding error outside a vertical edge.
+    if b - ROUNDING * abs(b) <= score <= c + ROUNDING * abs(c):
         return 1.0
     if not a < score < d:
         return 0.0
@@ -113,8 +114,7 @@ def _noisy_or(noisy_or: NoisyOr, node: Node, parents: Sequence[Node]) -> Links:
 
 
 def _noisy_max(noisy_max: NoisyMax, node: Node, parents: Sequence[Node]) -> Links:
-    states = node.states
-    absent = noisy_max.absent or (states[0] if node.adverse == states[-1] else states[-1])
+    states, absent = node.states, noisy_max.absent
     nothing = [float(state == absent) for state in states]
     effects = [
         shares(

@@ -13,7 +13,7 @@ from hra.inference.marginals import Beliefs, Observations, infer
 from hra.inference.tables import Tables
 from hra.network import target as targets
 from hra.network.model import states_by_node
-from hra.network.nodes import Node, all_states, in_order
+from hra.network.nodes import Node, adverse_index, all_states, in_order
 from hra.network.pgmpy_bridge import verify
 from hra.network.query import Query, check_question
 from hra.network.ranking import pareto
@@ -54,9 +54,9 @@ def diagnose(query: Query) -> Result:
         for number, node in enumerate(nodes)
     ]
     unobserved = [
-        (result, query.rank_by.get(node.id) or node.adverse or node.states[0])
+        (result, query.rank_by.get(node.id) or all_states(node)[adverse_index(node)])
         for node, result in zip(nodes, results, strict=True)
-        if has_evidence and node.id not in query.evidence
+        if has_evidence and node.id not in query.evidence and node.ranked
     ]
     target = None
     if query.target:

@@ -48,6 +48,8 @@ def dominant_path(
     path, ties = [target], []
     while choices := parents[child := path[-1]]:
         most = max(information[parent, child] for parent in choices)
+        if most == 0:
+            break
         strongest = [
             parent for parent in choices if information[parent, child] >= most * (1 - 1e-9)
         ]

@@ -11,7 +11,6 @@ from hra.core.logic import Logic, check_logic
 from hra.core.wording import quote, quote_all
 from hra.evidence.panel import check_sources
 from hra.network.nodes import (
-    KINDS,
     Distribution,
     Fuzzy,
     Node,
@@ -36,9 +35,8 @@ class NodeCheck:
     parent_states: list[list[str]]
     subject: str
 
-    def run(self, findings: Findings) -> None:
+    def run(self, kind: str, findings: Findings) -> None:
         node = self.node
-        kind = next(kind for kind in KINDS if getattr(node, kind) is not None)
         if kind in _FOR_ROOTS and node.parents:
             fault = f'has parents, but "{kind}" is for roots. Give it a "table"'
         elif kind not in _FOR_ROOTS + _FOR_ANY_NODE and not node.parents:
@@ -65,6 +63,9 @@ class NodeCheck:
                 f"{self.subject} has {len(table):,} rows, but needs {_count(needed)}: one for each "
                 "combination of its parents' states.",
             )
+            return
+        sums = [*map(sum, table)]
+        if {*map(len, table)} == {width} and max(max(sums) - 1, 1 - min(sums)) <= SUM_SILENT_WITHIN:
             return
         for index, row in enumerate(table):
             if len(row) != width or abs(sum(row) - 1) > SUM_SILENT_WITHIN:
@@ -109,7 +110,7 @@ class NodeCheck:
                 self._distribution(effect, here.at(state), subject)
         if noisy_max.leak is not None:
             self._distribution(noisy_max.leak, findings.at("leak"), f"{self.subject}, leak")
-        if noisy_max.absent not in (None, self.node.states[0], self.node.states[-1]):
+        if noisy_max.absent not in (self.node.states[0], self.node.states[-1]):
             message = (
                 f'{self.subject}: its states are levels, so "absent" is the first or the last.'
             )

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, StrictBool
 
 from hra.core.logic import Logic
 from hra.core.request import Input
@@ -67,8 +67,8 @@ class NoisyMax(Input):
     """`{parent: {its state: distribution of the level caused}}`. A state left out causes none."""
     leak: Distribution | None = None
     """The distribution of the level that causes outside the model bring about."""
-    absent: Id | None = None
-    """The state when nothing acts: the first or the last. By default, the one not adverse."""
+    absent: Id
+    """The state when nothing acts: the first or the last. The other end is the most severe."""
 
 
 class Weighted(Input):
@@ -96,8 +96,10 @@ class Node(Identified, Input):
     """Its possible states, of which exactly one holds."""
     parents: list[Id] = []
     """The nodes that it depends on directly."""
+    ranked: StrictBool = True
+    """False keeps a helper node out of the ranking."""
     adverse: Id | None = None
-    """The state that counts as a fault, in gates and in the ranking. By default the first."""
+    """The state that counts as a fault. By default the first, or a noisy-MAX's most severe."""
     probabilities: Distribution | None = None
     """For a root: a probability for each state, as a list in their order or by state."""
     opinions: Opinions | None = None
@@ -129,7 +131,10 @@ def all_states(node: Node) -> list[str]:
 
 
 def adverse_index(node: Node) -> int:
-    return 0 if node.adverse is None else all_states(node).index(node.adverse)
+    if node.adverse is not None:
+        return all_states(node).index(node.adverse)
+    is_rising = node.noisy_max is not None and node.noisy_max.absent == node.states[0]
+    return len(node.states) - 1 if is_rising else 0
 
 
 def in_order(distribution: Distribution, states: list[str]) -> list[float]:

@@ -1,6 +1,7 @@
 """A network as nothing but full tables, which is all that other tools read."""
 
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from hra.core import limits
 from hra.core.arrays import Floats
@@ -8,7 +9,7 @@ from hra.core.errors import limit_exceeded
 from hra.core.findings import Findings
 from hra.core.wording import quote
 from hra.network.model import Network
-from hra.network.nodes import all_states
+from hra.network.nodes import adverse_index, all_states
 from hra.network.tabulation import tabulate
 
 _LARGEST_TABLE_FOR_A_GATE = 2**13
@@ -23,6 +24,7 @@ class PlainNode:
     parents: list[str]
     table: Floats
     """An axis for each parent, and a last one for the node's own states."""
+    ranked: bool
 
 
 def plain_nodes(network: Network, findings: Findings) -> list[PlainNode]:
@@ -46,13 +48,24 @@ def plain_nodes(network: Network, findings: Findings) -> list[PlainNode]:
             "chain of helper nodes, which changes no probability.",
         )
 
-    labels = [(node.name, all_states(node), node.adverse) for node in network.nodes]
-    labels += [
-        (None, [f"s{i}" for i in range(t.shape[-1])], None) for t in built.tables[len(labels) :]
-    ]
-    return [
-        PlainNode(identity, *label, [ids[parent] for parent in parents], table)
-        for identity, label, parents, table in zip(
-            ids, labels, built.parents, built.tables, strict=True
+    plain = []
+    for identity, parents, table, node in zip_longest(
+        ids, built.parents, built.tables, network.nodes
+    ):
+        states = all_states(node) if node else [f"s{state}" for state in range(table.shape[-1])]
+        adverse = (
+            states[adverse_index(node)] if node and (node.adverse or adverse_index(node)) else None
         )
-    ]
+        names = [ids[parent] for parent in parents]
+        plain.append(
+            PlainNode(
+                identity,
+                node.name if node else None,
+                states,
+                adverse,
+                names,
+                table,
+                bool(node and node.ranked),
+            )
+        )
+    return plain

@@ -65,6 +65,12 @@ def check_question(query: Query, states: States, findings: Findings) -> None:
             likelihood, states[node], subject, "likelihood", "one of its states"
         ):
             here.at(node).require_some_positive(likelihood.values(), f"{subject}: the likelihoods")
+            if max(likelihood.values()) > 1:
+                here.at(node).warn(
+                    "likelihood_above_one",
+                    f"{subject} has a likelihood above 1. The posteriors hold, but "
+                    '"probability_of_evidence" is then in the same units, and is no probability.',
+                )
     if (target := query.target) is not None:
         here = findings.at("target")
         _check_state(

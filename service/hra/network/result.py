@@ -70,7 +70,7 @@ class TargetResult(Model):
     calibration: Calibration | None
     """The line from the state's probability to a HEP."""
     dominant_path: list[str] | None
-    """From a root to the target. Each node is the next one's parent of most mutual information."""
+    """Up to the target. Each node is the next one's parent of most mutual information, if any."""
 
 
 class Verification(Model):

@@ -1,7 +1,7 @@
 """A network as arrays."""
 
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import chain, product
 from math import prod
 
 import numpy as np
@@ -64,8 +64,8 @@ def tabulate(network: Network, findings: Findings, *, largest_unchained: int = 3
                 raise limit_exceeded(
                     f"Node {quote(node.id)} has over {limits.PARENTS_OF_A_TABLE} parents."
                 )
-        table = np.array(rows)
-        table /= table.sum(axis=1, keepdims=True)
+        table = np.fromiter(chain.from_iterable(rows), np.float64).reshape(len(rows), -1)
+        table /= np.add.reduce(table, axis=1, keepdims=True)
         built.tables.append(table.reshape(*shape, -1))
     built.tables += helper_tables
     return built

@@ -47,5 +47,5 @@ async def export_fault_tree(tree: fault_trees.TreeExport, run: Runner) -> Respon
 async def convert_fault_tree(upload: Upload, run: Runner) -> Response:
     """Give the `format` to write in `options`."""
     return download(
-        await run(upload.answer, fault_trees.read, fault_trees.TreeExport, fault_trees.export)
+        await run(upload.answer, fault_trees.read_model, fault_trees.TreeExport, fault_trees.export)
     )

@@ -47,5 +47,5 @@ async def export_network(request: networks.NetworkExport, run: Runner) -> Respon
 async def convert_network(upload: Upload, run: Runner) -> Response:
     """Give the `format` to write in `options`."""
     return download(
-        await run(upload.answer, networks.read, networks.NetworkExport, networks.export)
+        await run(upload.answer, networks.read_model, networks.NetworkExport, networks.export)
     )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hra.core.arrays import Ints
-from hra.core.compiled import compiled, inlined, wide
+from hra.core.compiled import compiled, inlined, unmanaged, wide
 from hra.fault_tree.engine.circuit import AND, AT_LEAST, FALSE, LEAF, TRUE
 from hra.fault_tree.engine.table import (
     HIGH,
@@ -109,7 +109,7 @@ def _or(table: Table, a: int, b: int) -> int:
     return STOPPED if neither == STOPPED else neither ^ 1
 
 
-@compiled
+@unmanaged
 def _and(table: Table, a: int, b: int) -> int:
     nodes, buckets, cache, counters, stack = table
     depth = 0

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, chain, islice
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,8 @@ from hra.fault_tree.engine.table import SIZE, STEPS_LEFT, Rows, Table, pruned
 
 FIRST_CAPACITY = 1 << 14
 _FIRST_STEPS = 20_000
+# Most trees are done before a second order is worth making, and few need the third.
+_ENTERS_AFTER = (0, 1, 4_000_000)
 # The order that is further along gets this many steps for each of the other's.
 _LEADERS_SHARE = 4
 
@@ -91,9 +93,11 @@ def _entered(order: Order, vertices: int) -> _Racer:
 def _race(program: bdd.Program, entrants: Iterator[_Racer]) -> _Racer:
     """Turns are counted in steps, not seconds, so that the same order wins every time."""
     racers: list[_Racer] = []
-    steps, spent = _FIRST_STEPS, 0
+    steps, spent, entries = _FIRST_STEPS, 0, list(_ENTERS_AFTER)
     while spent < limits.DIAGRAM_STEPS:
-        racers += islice(entrants, 1)
+        if entries and (spent >= entries[0] or not racers):
+            del entries[0]
+            racers.insert(0, next(entrants))
         if not racers:
             break
         for place, racer in enumerate(racers):
@@ -102,17 +106,16 @@ def _race(program: bdd.Program, entrants: Iterator[_Racer]) -> _Racer:
             if racer.position == len(program.order):
                 return racer
             spent += turn
-        racers = sorted(
-            (racer for racer in racers if not racer.is_stuck), key=lambda r: -r.position
-        )
-        # Two tables of the greatest size would take twice the memory that the limit stands for.
-        if racers[1:] and len(racers[1].table.nodes) >= limits.DIAGRAM_NODES // 4:
-            del racers[1:]
+        racers = sorted((each for each in racers if not each.is_stuck), key=lambda r: -r.position)
+        # The leader may grow to the limit, so the others must stay small.
+        racers[1:] = [
+            each for each in racers[1:] if len(each.table.nodes) < limits.DIAGRAM_NODES // 2
+        ]
         steps += steps // 2
-    raise too_complex()
+    raise _too_complex()
 
 
-def too_complex() -> LimitExceededError:
+def _too_complex() -> LimitExceededError:
     return limit_exceeded(
         f"This tree is too complex to solve exactly within {limits.DIAGRAM_NODES:,} nodes and "
         f'{limits.DIAGRAM_STEPS:,} steps. Analyse its branches apart, by setting "top" to each.'

@@ -6,7 +6,7 @@ import numpy as np
 
 from hra.core import limits
 from hra.core.arrays import Bools, Ints
-from hra.core.compiled import compiled, inlined, wide
+from hra.core.compiled import compiled, inlined, unmanaged, wide
 from hra.core.errors import limit_exceeded
 from hra.fault_tree.engine.circuit import TRUE
 from hra.fault_tree.engine.diagram import FIRST_CAPACITY, Diagram
@@ -75,7 +75,7 @@ def _needed_edges(diagram: Diagram, dual: int) -> Bools:
     return needed
 
 
-@compiled
+@unmanaged
 def _fill(
     table: Table, bdd: Rows, needed: Bools, families: Rows, dual: bool, coherent: bool, start: int
 ) -> int:
@@ -100,7 +100,7 @@ def _fill(
     return len(needed)
 
 
-@compiled
+@unmanaged
 def _without(table: Table, sets: int, smaller: int, only_equal: bool) -> int:
     """The sets that hold none of the smaller ones.
 

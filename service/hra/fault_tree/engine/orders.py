@@ -35,7 +35,10 @@ def rivals(
     def small_first() -> Order:
         return _depth_first(graph, below, lambda vertex: (leaves[vertex], -users[vertex]))
 
-    return [shared_and_large_first, small_first]
+    def large_first() -> Order:
+        return _depth_first(graph, below, lambda vertex: (-leaves[vertex], -users[vertex]))
+
+    return [shared_and_large_first, small_first, large_first]
 
 
 def _depth_first(

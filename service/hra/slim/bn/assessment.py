@@ -21,7 +21,7 @@ from hra.slim.bn.result import (
 from hra.slim.bn.solving import Solution, solve
 from hra.slim.bn.study import Study
 from hra.slim.bn.surface import Surface, build
-from hra.slim.bn.variation import describe_psfs
+from hra.slim.bn.variation import describe_psfs, warn_of_unsure_ranks
 
 
 def assess(study: Study) -> Result:
@@ -43,6 +43,9 @@ def assess(study: Study) -> Result:
             probability_of_evidence=jackknife([exp(each.log_evidence) for each in after]),
             posterior_total_hep=jackknife([each.total_hep for each in after]),
         )
+    observed = study.evidence.ratings if study.evidence else ()
+    psfs = describe_psfs(study, surface, [each.by_slot for each in after], observed)
+    warn_of_unsure_ranks(psfs, findings.at("psfs"))
     log_evidence = min(after[0].log_evidence, 0) if after else None
     return Result(
         method="sampled" if sampled else "exact",
@@ -55,7 +58,7 @@ def assess(study: Study) -> Result:
         posterior_total_hep=after[0].total_hep if after else None,
         standard_errors=errors,
         tasks=_tasks(study, surface, before, after),
-        psfs=describe_psfs(study, surface, [each.by_slot for each in after]),
+        psfs=psfs,
         calibration=surface.line,
         warnings=findings.warnings,
         meta=meta,

@@ -1,7 +1,8 @@
 """What evidence says about the ratings and the tasks."""
 
-from dataclasses import dataclass
-from math import log
+from dataclasses import dataclass, replace
+from itertools import islice, zip_longest
+from math import log, log1p
 
 import numpy as np
 
@@ -38,6 +39,13 @@ def diagnose(
     if not solutions:
         raise _impossible("Wherever the ratings may lie, a task that succeeded has a HEP of 1.")
 
+    if evidence.total is False and not evidence.ratings and before[0].error < 0.5:
+        # The complement of the total, which sampling knows far better than the direct estimate.
+        pairs = zip_longest(solutions, before, fillvalue=before[0])
+        solutions = [
+            replace(after, log_evidence=log1p(-b.error))
+            for after, b in islice(pairs, len(solutions))
+        ]
     known_error = any(evidence.tasks.values())
     if known_error or not evidence.total:
         return [

@@ -48,7 +48,7 @@ class PsfResult(Identified):
     ratio_of_variation: list[float | None] | None
     """(posterior - prior) / prior for each rating. Null where the prior is 0."""
     rank: int | None
-    """1 for the PSF whose mean variation goes furthest toward error."""
+    """1 for the PSF whose mean variation goes furthest toward error. Null if it was observed."""
     standard_errors: PsfErrors | None
     """If the posterior was sampled."""
 

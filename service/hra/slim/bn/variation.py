@@ -1,19 +1,23 @@
 """How evidence moves each PSF (Abrishami et al., 2020, equations 8 and 9)."""
 
-from math import sqrt
+from collections.abc import Collection
+from itertools import chain, pairwise
+from math import hypot, sqrt
 from operator import mul
 from typing import Any
 
 import numpy as np
 
 from hra.core.arrays import ROUNDING, Floats, jackknife, ranks, ratio_of_change
+from hra.core.findings import Findings
+from hra.core.wording import quote_all
 from hra.slim.bn.result import PsfErrors, PsfResult, RatingDistribution
 from hra.slim.bn.study import Operation, Psf
 from hra.slim.bn.surface import Surface
 
 
 def describe_psfs(
-    operation: Operation, surface: Surface, posteriors: list[Floats]
+    operation: Operation, surface: Surface, posteriors: list[Floats], observed: Collection[str] = ()
 ) -> list[PsfResult]:
     """`posteriors` is empty without evidence. After the first come any without a replicate."""
     fields = [
@@ -25,12 +29,26 @@ def describe_psfs(
         )
         for psf, slots in zip(operation.psfs, surface.slots, strict=True)
     ]
-    ranked = [each for each in fields if each["mean_variation"] is not None]
+    ranked = [
+        each for each in fields if each["mean_variation"] is not None and each["id"] not in observed
+    ]
     toward_error = -1 if surface.line.a_ln > 0 else 1
     variations = toward_error * np.array([each["mean_variation"] for each in ranked])
     for each, rank in zip(ranked, ranks(1 + variations).tolist(), strict=True):
         each["rank"] = rank
     return [PsfResult(**each) for each in fields]
+
+
+def warn_of_unsure_ranks(psfs: list[PsfResult], findings: Findings) -> None:
+    sampled = sorted(
+        (psf.mean_variation or 0, psf.standard_errors.mean_variation or 0, psf.id)
+        for psf in psfs
+        if psf.rank and psf.standard_errors
+    )
+    close = [(a[2], b[2]) for a, b in pairwise(sampled) if b[0] - a[0] < 2 * hypot(a[1], b[1])]
+    if unsure := dict.fromkeys(chain(*close)):
+        message = f"Sampling cannot tell the ranks of {quote_all(unsure)} from their neighbours'."
+        findings.warn("rank_uncertain", message)
 
 
 def _describe(
