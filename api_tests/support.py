@@ -1,5 +1,6 @@
 import json
 import os
+import random
 import socket
 import subprocess
 import sys
@@ -32,17 +33,23 @@ def free_port():
 
 
 @contextmanager
-def running_service(command=(sys.executable, "-m", "hra_api", "serve"), cwd=None, **environment):
-    port = free_port()
+def running_service(
+    command=(sys.executable, "-m", "hra_api", "serve"),
+    cwd=None,
+    host=None,
+    port=None,
+    **environment,
+):
+    port = port or free_port()
     with tempfile.NamedTemporaryFile() as log:
         process = subprocess.Popen(
-            [*command, "--port", str(port)],
+            [*command, *(["--host", host] if host else []), "--port", str(port)],
             cwd=cwd,
             env=os.environ | environment,
             stdout=log,
             stderr=log,
         )
-        service = Service(f"http://127.0.0.1:{port}", process, Path(log.name))
+        service = Service(f"http://{host or '127.0.0.1'}:{port}", process, Path(log.name))
         try:
             _wait_until_up(service)
             yield service
@@ -55,7 +62,7 @@ def _wait_until_up(service):
     deadline = time.monotonic() + 120
     while service.process.poll() is None and time.monotonic() < deadline:
         with suppress(httpx.TransportError):
-            if httpx.get(service.url + "/health", trust_env=False).is_success:
+            if httpx.get(service.url + "/ready", trust_env=False).is_success:
                 return
         time.sleep(0.05)
     raise RuntimeError("The service did not start:\n" + service.log.read_text())
@@ -99,3 +106,15 @@ def problem(response, status):
     body = response.json()
     assert body["status"] == status
     return [(error["code"], error["pointer"]) for error in body["errors"]]
+
+
+def hard_tree():
+    """A small request that keeps a worker busy for many seconds."""
+    draw, events = random.Random(0), [f"e{i}" for i in range(200)]
+    gates = [{"id": f"g{i}", "type": "and", "inputs": draw.sample(events, 3)} for i in range(500)]
+    top = {"id": "top", "type": "or", "inputs": [gate["id"] for gate in gates]}
+    return {
+        "top": "top",
+        "gates": [top, *gates],
+        "events": [{"id": e, "probability": 0.1} for e in events],
+    }

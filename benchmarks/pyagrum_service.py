@@ -26,8 +26,8 @@ def load(data: bytes) -> Any:
         return pyagrum.loadBN(file.name)
 
 
-@app.get("/health")
-def health() -> None:
+@app.get("/ready")
+def ready() -> None:
     pass
 
 

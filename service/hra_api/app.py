@@ -1,7 +1,8 @@
-"""Puts the service together."""
+"""The routes and their documentation. server.py puts guards and workers around them."""
 
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
+from starlette.types import Lifespan
 
 from hra import __version__
 from hra_api import problems, spec
@@ -15,7 +16,7 @@ Read an answer's `warnings` before you use its numbers.
 """
 
 
-def create_app() -> FastAPI:
+def create_app(*, lifespan: Lifespan[FastAPI] | None = None, needs_key: bool = False) -> FastAPI:
     app = FastAPIOffline(
         title="Human reliability analysis",
         description=_DESCRIPTION,
@@ -25,9 +26,12 @@ def create_app() -> FastAPI:
         swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
         separate_input_output_schemas=False,
         redirect_slashes=False,
+        lifespan=lifespan,
+        # Telemetry could record requests. The service has its own logs and metrics.
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
         exception_handlers=problems.HANDLERS,
     )
     for module in (slim, bn_slim, fault_tree, posterior, fuse, service):
         app.include_router(module.router)
-    spec.install(app)
+    spec.install(app, needs_key=needs_key)
     return app

@@ -1,28 +1,25 @@
-"""The `hra` command."""
+"""The `hra` command. Workers load this module too, so it imports the rest only when it serves."""
 
 import argparse
-import gc
-
-import uvicorn
-
-from hra import __version__
+from importlib.metadata import version
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="hra", description="Human reliability analysis.")
-    parser.add_argument("--version", action="version", version=__version__)
-    serve = parser.add_subparsers(dest="command", required=True).add_parser(
+    parser.add_argument("--version", action="version", version=version("hra-service"))
+    command = parser.add_subparsers(dest="command", required=True).add_parser(
         "serve",
         help="start the HTTP service",
+        epilog="Other settings come from HRA_* environment variables.",
         formatter_class=argparse.ArgumentDefaultsHelpFormatter,
     )
-    serve.add_argument("--host", default="127.0.0.1", help="the address to listen on")
-    serve.add_argument("--port", default=8000, type=_port, help="the port to listen on")
+    command.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+    command.add_argument("--port", default=8000, type=_port, help="the port to listen on")
     arguments = parser.parse_args()
-    # A large request makes many objects and no cycles. At the default threshold the collector
-    # walks them over and over, which doubles the time and makes it grow faster than the input.
-    gc.set_threshold(500_000)
-    uvicorn.run("hra_api.app:create_app", factory=True, host=arguments.host, port=arguments.port)
+
+    from hra_api.server import serve
+
+    serve(arguments.host, arguments.port)
 
 
 def _port(text: str) -> int:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Coroutine
 from typing import Annotated, Any, TypeVar
 
 from fastapi import APIRouter, Depends, Request, Response
-from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 
 from hra.core.errors import unreadable
@@ -49,13 +48,16 @@ def computing_router(tag: str) -> APIRouter:
         generate_unique_id_function=lambda route: route.name,
         responses={
             400: {"model": Problem, "description": "The body cannot be read."},
+            401: {"model": Problem, "description": "The service needs a valid key."},
+            413: {"model": Problem, "description": "The body is too large."},
             422: {"model": Problem, "description": "The request is invalid, or too complex."},
+            503: {"model": Problem, "description": "The service is busy. See `Retry-After`."},
         },
     )
 
 
 class _Run:
-    """Runs a computation off the event loop, and reports its time in `Server-Timing`."""
+    """Runs a computation, which has its worker to itself, and reports the time that it took."""
 
     def __init__(self, response: Response) -> None:
         self._response = response
@@ -63,7 +65,7 @@ class _Run:
     async def __call__(self, compute: Callable[..., Output], *arguments: Any) -> Output:
         IS_UNSHARED.set(True)
         started = time.perf_counter()
-        result = await run_in_threadpool(compute, *arguments)
+        result = compute(*arguments)
         milliseconds = (time.perf_counter() - started) * 1000
         self._response.headers["Server-Timing"] = f"compute;dur={milliseconds:.2f}"
         return result

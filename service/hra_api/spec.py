@@ -10,14 +10,14 @@ from hra_api import examples, problems
 _SCHEMAS = "#/components/schemas/"
 
 
-def install(app: FastAPI) -> None:
+def install(app: FastAPI, *, needs_key: bool) -> None:
     """Make the app serve the finished document in place of FastAPI's draft."""
     draft = app.openapi
     finished: dict[str, Any] = {}
 
     def openapi() -> dict[str, Any]:
         if not finished:
-            finished.update(_finish(draft()))
+            finished.update(_with_keys(_finish(draft()), needs_key))
         return finished
 
     app.openapi = openapi  # type: ignore[method-assign]
@@ -35,6 +35,19 @@ def _finish(draft: dict[str, Any]) -> dict[str, Any]:
             # Added last, since FastAPI would drop the nulls from an example.
             if body := operation.get("requestBody", {}).get("content", {}).get("application/json"):
                 body["examples"] = examples.for_route(path)
+    return spec
+
+
+def _with_keys(spec: dict[str, Any], needs_key: bool) -> dict[str, Any]:
+    spec["components"]["securitySchemes"] = {
+        "ApiKey": {"type": "apiKey", "in": "header", "name": "X-API-Key"},
+        "Bearer": {"type": "http", "scheme": "bearer"},
+    }
+    ways: list[dict[str, list[str]]] = [{"ApiKey": []}, {"Bearer": []}]
+    for operations in spec["paths"].values():
+        for operation in operations.values():
+            if "401" in operation["responses"]:
+                operation["security"] = ways if needs_key else [*ways, {}]
     return spec
 
 

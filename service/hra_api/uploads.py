@@ -6,7 +6,9 @@ from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Request
 from starlette.datastructures import UploadFile
+from starlette.formparsers import MultiPartParser
 
+from hra.core import limits
 from hra.core.errors import UnreadableInputError, invalid, unreadable
 from hra.core.findings import Findings
 from hra.core.request import AnyInput
@@ -21,6 +23,9 @@ Output = TypeVar("Output", bound=Answer | Exported)
 
 _PARTS = ("file", "options", "encoding")
 _LONGEST_NAME = 200
+
+# The body is in memory already, and within bounds. No part of it needs a disk.
+MultiPartParser.spool_max_size = 2**62
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,9 @@ async def _read_form(request: Request) -> _Upload:
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
         raise unreadable('Send multipart form data, with the file in a part named "file".')
     parts: dict[str, list[tuple[str, bytes]]] = {name: [] for name in _PARTS}
-    async with request.form(max_part_size=2**31) as form:
+    async with request.form(
+        max_files=limits.FILES, max_fields=limits.FILES, max_part_size=2**31
+    ) as form:
         for name, part in form.multi_items():
             if name not in parts:
                 message = f"The form has no part {quote(name)}. {suggestion(name, _PARTS)}"

@@ -43,6 +43,12 @@ XDSL = """\
 <cpt id="Slip"><state id="yes"/><state id="no"/><parents>Müde Light</parents>
 <probabilities>0.7 0.3 0.4 0.6 <!-- rested --> 0.3 0.7 0 1</probabilities></cpt>
 </nodes></smile>"""
+GENIE_NODES = """
+<deterministic id="Fine"><state id="t"/><state id="f"/><parents>Slip</parents>
+<resultingstates>f t</resultingstates></deterministic>
+<noisymax id="Harm"><state id="major"/><state id="minor"/><state id="none"/>
+<parents>Müde Light</parents><strengths>0 1 1 0</strengths>
+<parameters>0.5 0.5 0  0 0 1  0.1 0.2 0.7  0 0 1  0 0.5 0.5</parameters></noisymax>"""
 
 
 def priors(model):
@@ -88,16 +94,7 @@ def test_a_hugin_class_and_typed_states():
 
 
 def test_genies_deterministic_and_noisy_max_nodes():
-    found = priors(
-        read(
-            with_node("""
-            <deterministic id="Fine"><state id="t"/><state id="f"/><parents>Slip</parents>
-            <resultingstates>f t</resultingstates></deterministic>
-            <noisymax id="Harm"><state id="major"/><state id="minor"/><state id="none"/>
-            <parents>Müde Light</parents><strengths>0 1 1 0</strengths>
-            <parameters>0.5 0.5 0  0 0 1  0.1 0.2 0.7  0 0 1  0 0.5 0.5</parameters></noisymax>""")
-        )
-    )
+    found = priors(read(with_node(GENIE_NODES)))
     assert found["Fine"]["t"] == close(0.89)
     assert found["Harm"]["major"] == close(1 - (1 - 0.2 * 0.5) * (1 - 0.9 * 0.1))
     assert found["Harm"]["none"] == close(0.8 * (1 - 0.9 * 0.3) * 0.5)

@@ -6,11 +6,12 @@ from importlib.resources import files
 from typing import Any
 
 
+def body(name: str) -> dict[str, Any]:
+    request: dict[str, Any] = json.loads((files(__name__) / f"{name}.json").read_bytes())
+    return request
+
+
 def for_route(path: str) -> dict[str, dict[str, Any]]:
     """A route's examples, as OpenAPI example objects. Swagger UI starts with the first."""
-    folder = files(__name__)
-    catalogue = tomllib.loads((folder / "catalogue.toml").read_text("utf-8"))
-    return {
-        name: {**entry, "value": json.loads((folder / f"{name}.json").read_bytes())}
-        for name, entry in catalogue[path].items()
-    }
+    catalogue = tomllib.loads((files(__name__) / "catalogue.toml").read_text("utf-8"))
+    return {name: {**entry, "value": body(name)} for name, entry in catalogue[path].items()}

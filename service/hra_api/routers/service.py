@@ -1,10 +1,12 @@
 from typing import Literal
 
-from fastapi import APIRouter, Request
-from fastapi.responses import RedirectResponse
+import prometheus_client
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import PlainTextResponse, RedirectResponse
 
 from hra import __version__
 from hra.core.schema import Model
+from hra_api.problems import Problem, simple_problem
 
 router = APIRouter(tags=["Service"])
 
@@ -21,6 +23,31 @@ class Health(Model):
 @router.get("/health", summary="Whether the service is running", operation_id="health")
 async def health() -> Health:
     return Health(status="ok", version=__version__)
+
+
+@router.get(
+    "/ready",
+    summary="Whether the workers are warm",
+    operation_id="ready",
+    response_model=Health,
+    responses={503: {"model": Problem, "description": "Not yet."}},
+)
+async def ready(request: Request) -> Health | Response:
+    if request.app.state.pool.is_ready:
+        return await health()
+    return simple_problem(503, "busy", "The workers are warming up.", {"Retry-After": "2"})
+
+
+@router.get(
+    "/metrics",
+    summary="Metrics for Prometheus",
+    operation_id="metrics",
+    response_class=PlainTextResponse,
+    responses={401: {"model": Problem, "description": "The service needs a valid key."}},
+)
+async def metrics(request: Request) -> Response:
+    text = prometheus_client.generate_latest(request.app.state.metrics.registry)
+    return Response(text, media_type=prometheus_client.CONTENT_TYPE_PLAIN_0_0_4)
 
 
 @router.get("/", include_in_schema=False)

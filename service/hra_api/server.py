@@ -1,0 +1,93 @@
+"""The listening process. It guards and observes requests, and hands computations to workers."""
+
+import ipaddress
+import os
+import sys
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+import uvicorn
+from fastapi import FastAPI
+from pydantic import ValidationError
+from starlette.middleware.cors import CORSMiddleware
+from starlette.types import ASGIApp
+
+from hra_api import logs
+from hra_api.app import create_app
+from hra_api.gateway.dispatch import Dispatch
+from hra_api.gateway.keys import RequireKey
+from hra_api.gateway.observation import Metrics, Observe
+from hra_api.gateway.prefix import UnderPrefix
+from hra_api.logs import log
+from hra_api.settings import PREFIX, Settings, unknown_variables
+from hra_api.workers.pool import Pool
+
+_EXPOSED_HEADERS = (
+    "Content-Disposition",
+    "HRA-Warnings",
+    "Retry-After",
+    "Server-Timing",
+    "X-Request-ID",
+)
+
+
+def serve(host: str, port: int) -> None:
+    logs.configure()
+    try:
+        settings = Settings()
+    except ValidationError as refusal:
+        for fault in refusal.errors():
+            log.error("%s%s is not valid: %s", PREFIX, str(fault["loc"][0]).upper(), fault["msg"])
+        sys.exit(2)
+    for name in unknown_variables():
+        log.warning("%s is not a setting, and has no effect.", name)
+    if not settings.api_keys and not _is_loopback(host):
+        log.warning("Listening beyond loopback with no key. Set HRA_API_KEYS to require one.")
+    # The workers are the parallelism. Threads inside them would fight, and do not survive a fork.
+    os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
+    uvicorn.run(
+        create_service(settings),
+        host=host,
+        port=port,
+        log_config=None,
+        access_log=False,
+        ws="none",
+        server_header=False,
+    )
+
+
+def create_service(settings: Settings) -> ASGIApp:
+    pool = Pool(settings)
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        pool.start()
+        yield
+        await pool.stop()
+
+    app = create_app(lifespan=lifespan, needs_key=bool(settings.api_keys))
+    app.state.pool, app.state.metrics = pool, Metrics(pool)
+    paths = app.openapi()["paths"]
+    computing = {path for path, operations in paths.items() if "post" in operations}
+
+    # From the inside out.
+    service: ASGIApp = Dispatch(app, computing, pool, settings)
+    if settings.api_keys:
+        service = RequireKey(service, computing | {"/metrics"}, settings.api_keys)
+    if settings.cors_origins:
+        service = CORSMiddleware(
+            service,
+            allow_origins=settings.cors_origins,
+            allow_methods=("GET", "POST"),
+            allow_headers=("Authorization", "X-API-Key", "X-Request-ID"),
+            expose_headers=_EXPOSED_HEADERS,
+        )
+    service = Observe(service, {*paths, "/docs", "/openapi.json"}, app.state.metrics)
+    return UnderPrefix(service, settings.root_path.rstrip("/"))
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"

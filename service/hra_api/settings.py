@@ -1,0 +1,38 @@
+"""What an operator can set. docs/deployment.md shows the same table."""
+
+import os
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, PositiveInt, SecretStr
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+PREFIX = "HRA_"
+
+
+def _comma_separated(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    items = [item.strip() for item in value.split(",") if item.strip()]
+    if not items:
+        raise ValueError("it holds only separators")
+    return items
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(
+        env_prefix=PREFIX, env_ignore_empty=True, frozen=True, hide_input_in_errors=True
+    )
+
+    api_keys: Annotated[list[SecretStr], NoDecode, BeforeValidator(_comma_separated)] = []
+    deadline_seconds: Annotated[float, Field(gt=0, allow_inf_nan=False)] = 60
+    max_body_bytes: PositiveInt = 32 * 2**20
+    workers: PositiveInt = 2
+    worker_memory_mb: Annotated[int, Field(ge=300)] = 2048
+    queue_size: Annotated[int, Field(ge=0)] = 64
+    cors_origins: Annotated[list[str], NoDecode, BeforeValidator(_comma_separated)] = []
+    root_path: Annotated[str, Field(pattern=r"^(/[\w.~-]+)*/?$")] = ""
+
+
+def unknown_variables() -> list[str]:
+    known = {PREFIX + name.upper() for name in Settings.model_fields}
+    return sorted(name for name in os.environ if name.startswith(PREFIX) and name not in known)

@@ -1,0 +1,178 @@
+"""Shares the workers among requests.
+
+Beside the general workers there is an express one, which keeps small requests quick while those
+are all busy. Size does not tell how long a request takes, so one that overstays there is stopped,
+and goes back to wait for a general worker.
+"""
+
+import asyncio
+import threading
+import time
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Literal
+
+from hra_api.logs import log
+from hra_api.settings import Settings
+from hra_api.workers.messages import Job, RefusedError, Reply, busy
+from hra_api.workers.worker import Fate, Worker
+
+Lane = Literal["general", "express"]
+
+_EXPRESS_BYTES = 1 << 18
+_EXPRESS_SECONDS = 0.3
+_LEAST_SECONDS_IN_QUEUE = 60
+_ADVICE = "Ask for fewer analyses, or split the model."
+
+
+@dataclass(eq=False)
+class _Ticket:
+    may_go_express: bool
+    turn: asyncio.Future[tuple[Lane, Worker]] = field(default_factory=asyncio.Future)
+
+
+class Pool:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._idle: dict[Lane, list[Worker]] = {"general": [], "express": []}
+        self._alive: set[Worker] = set()
+        self._starting: set[asyncio.Task[None]] = set()
+        self._queue: list[_Ticket] = []
+        self._one_start_at_a_time = asyncio.Lock()
+        self._is_stopping = False
+        self.is_ready = False
+        self.replaced: Counter[str] = Counter()
+
+    @property
+    def idle(self) -> int:
+        return sum(map(len, self._idle.values()))
+
+    @property
+    def busy(self) -> int:
+        return len(self._alive) - self.idle
+
+    @property
+    def waiting(self) -> int:
+        return len(self._queue)
+
+    def start(self) -> None:
+        log.info("Warming the workers. The first start compiles for up to a minute.")
+        self._add("express")
+        for _ in range(self._settings.workers):
+            self._add("general")
+
+    async def stop(self) -> None:
+        self._is_stopping, self.is_ready = True, False
+        await asyncio.gather(*self._starting)
+        tidying: list[threading.Thread] = [worker.kill() for worker in self._alive]
+        for thread in tidying:
+            thread.join(2)
+
+    async def run(self, job: Job) -> Reply:
+        settings = self._settings
+        ticket = _Ticket(may_go_express=len(job.body) <= _EXPRESS_BYTES)
+        while True:
+            lane, worker = await self._turn(ticket)
+            is_brief = lane == "express" and settings.deadline_seconds > _EXPRESS_SECONDS
+            seconds, started = (
+                _EXPRESS_SECONDS if is_brief else settings.deadline_seconds,
+                time.monotonic(),
+            )
+            try:
+                outcome = await worker.answer(job, seconds, settings.worker_memory_mb)
+            except asyncio.CancelledError:
+                self._replace(lane, worker, "hang_up")
+                raise
+            if isinstance(outcome, Reply):
+                self._release(lane, worker, may_have_grown=time.monotonic() - started > 0.05)
+                return outcome
+            overstayed = is_brief and outcome == "deadline"
+            self._replace(lane, worker, "overstayed" if overstayed else outcome)
+            if not overstayed:
+                raise self._refusal(outcome)
+            ticket = _Ticket(may_go_express=False)
+
+    async def _turn(self, ticket: _Ticket) -> tuple[Lane, Worker]:
+        self._queue.append(ticket)
+        self._hand_out()
+        if ticket.turn.done():
+            return ticket.turn.result()
+        try:
+            # While workers start, the queue also holds the requests that they will take.
+            if self.waiting > self._settings.queue_size + len(self._starting):
+                raise busy("Every worker is busy, and the queue is full.")
+            await asyncio.wait(
+                [ticket.turn], timeout=max(self._settings.deadline_seconds, _LEAST_SECONDS_IN_QUEUE)
+            )
+            if not ticket.turn.done():
+                raise busy("No worker came free in time.")
+        except BaseException:
+            if ticket.turn.done():
+                self._release(*ticket.turn.result(), may_have_grown=False)
+            else:
+                self._queue.remove(ticket)
+            raise
+        return ticket.turn.result()
+
+    def _hand_out(self) -> None:
+        """The express worker takes the newest, so that a hard backlog hides no easy request."""
+        for lane, idle in self._idle.items():
+            while idle and (ticket := self._next_for(lane)):
+                worker = idle.pop()
+                if worker.megabytes is None:
+                    self._replace(lane, worker, "lost")
+                else:
+                    self._queue.remove(ticket)
+                    ticket.turn.set_result((lane, worker))
+
+    def _next_for(self, lane: Lane) -> _Ticket | None:
+        if lane == "general":
+            return next(iter(self._queue), None)
+        return next((ticket for ticket in reversed(self._queue) if ticket.may_go_express), None)
+
+    def _release(self, lane: Lane, worker: Worker, *, may_have_grown: bool) -> None:
+        # Memory that one request left behind must not count against the next.
+        if may_have_grown and (worker.megabytes or 0) > max(
+            self._settings.worker_memory_mb / 4, 280
+        ):
+            self._replace(lane, worker, "grown")
+        else:
+            self._idle[lane].append(worker)
+            self._hand_out()
+
+    def _replace(self, lane: Lane, worker: Worker, reason: str) -> None:
+        self.replaced[reason] += 1
+        self._alive.discard(worker)
+        worker.kill()
+        self._add(lane)
+
+    def _add(self, lane: Lane) -> None:
+        task = asyncio.ensure_future(self._start_one(lane))
+        self._starting.add(task)
+        task.add_done_callback(self._starting.discard)
+
+    async def _start_one(self, lane: Lane) -> None:
+        async with self._one_start_at_a_time:
+            while not self._is_stopping:
+                try:
+                    worker = await asyncio.to_thread(Worker.start)
+                except Exception:
+                    log.exception("A worker failed to start.")
+                    await asyncio.sleep(1)
+                    continue
+                self._alive.add(worker)
+                if not self.is_ready and len(self._alive) > self._settings.workers:
+                    self.is_ready = True
+                    log.info("Ready.")
+                self._release(lane, worker, may_have_grown=False)
+                return
+
+    def _refusal(self, fate: Fate) -> RefusedError:
+        settings = self._settings
+        if fate == "lost":
+            return busy("The worker that had this request was lost.")
+        if fate == "deadline":
+            passed = f"over {settings.deadline_seconds:g} seconds (HRA_DEADLINE_SECONDS)"
+        else:
+            passed = f"over {settings.worker_memory_mb:,} MB (HRA_WORKER_MEMORY_MB)"
+        return RefusedError(422, "limit_exceeded", f"This request needs {passed}. {_ADVICE}")

@@ -1,0 +1,43 @@
+"""Importing this loads the routes and every compiled kernel, and compiles any that are not cached.
+
+Workers are forked from a process that has done so, and so start warm within milliseconds.
+"""
+
+import asyncio
+import gc
+import json
+import os
+from contextlib import suppress
+
+from hra_api import examples
+from hra_api.app import create_app
+from hra_api.workers.inside import call
+from hra_api.workers.messages import Job
+
+APP = create_app()
+
+_EXERCISES = (
+    ("/slim", "towing"),
+    ("/bn-slim", "three-tasks"),
+    ("/bn-slim", "three-tasks", {"evidence": {"total": False}}),
+    ("/posterior", "evacuation"),
+    ("/fault-tree", "shipyard"),
+)
+
+
+async def _exercise() -> None:
+    for route, name, *changes in _EXERCISES:
+        body = json.dumps(examples.body(name) | dict(*changes)).encode()
+        reply = await call(APP, Job(route, b"", b"application/json", body))
+        if reply.status != 200:
+            raise RuntimeError(f"The example {name} failed: {reply.defect or reply.body!r}")
+
+
+# A session of their own keeps workers from a signal that is meant to stop the listener gently.
+with suppress(AttributeError, PermissionError):
+    os.setsid()
+asyncio.run(_exercise())
+gc.freeze()
+# A large request makes many objects and no cycles. At the default threshold the collector walks
+# them over and over, which doubles the time and makes it grow faster than the input.
+gc.set_threshold(200_000)
