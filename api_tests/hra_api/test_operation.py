@@ -106,7 +106,7 @@ def test_past_the_memory_cap_likewise():
         response = service.client.post("/fault-tree", json=hard_tree())
         assert problem(response, 422) == [("limit_exceeded", "")]
         assert "HRA_WORKER_MEMORY_MB" in response.json()["detail"]
-        assert service.client.post("/slim", json=example("towing")).is_success
+        assert service.client.post("/fuse", json=example("towing-weights")).is_success
 
 
 def test_while_all_is_busy_small_requests_pass_and_large_ones_are_turned_away(narrow):
@@ -123,7 +123,7 @@ def test_a_small_but_hard_request_does_not_keep_the_express_worker(narrow):
     body = json.dumps(hard_tree()).encode()
     with occupied(narrow), raw_request(narrow, b"Content-Length: %d" % len(body), body):
         until(lambda: metric(narrow, "hra_workers_replaced_total", reason="overstayed"))
-        assert narrow.client.post("/slim", json=example("towing")).is_success
+        assert narrow.client.post("/fuse", json=example("towing-weights")).is_success
 
 
 def test_a_caller_who_hangs_up_frees_the_worker(narrow):
@@ -139,7 +139,9 @@ def test_a_killed_worker_costs_only_its_own_request(narrow):
         for worker in workers(narrow):
             worker.kill()
         assert connection.recv(100).startswith(b"HTTP/1.1 503")
-    assert all(narrow.client.post("/slim", json=example("towing")).is_success for _ in range(5))
+    assert all(
+        narrow.client.post("/fuse", json=example("towing-weights")).is_success for _ in range(5)
+    )
 
 
 def test_an_oversize_body_is_refused_unread_chunked_or_not(narrow):

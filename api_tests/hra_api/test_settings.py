@@ -1,4 +1,5 @@
 import logging
+from unittest.mock import Mock
 
 import pytest
 
@@ -11,6 +12,7 @@ from hra_api.settings import Settings
 def serve(monkeypatch, caplog):
     """Everything up to listening."""
     monkeypatch.setattr(server.uvicorn, "run", lambda *_, **__: None)
+    monkeypatch.setattr(server, "gc", Mock())
     monkeypatch.setattr(logs, "configure", lambda: None)
     monkeypatch.setattr(server.os, "environ", {})
 

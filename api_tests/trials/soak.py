@@ -93,9 +93,7 @@ def wreak_havoc(replicas, outcomes, stop):
             kills += 1
         if done >= reported + REQUESTS / 10:
             reported = done
-            print(
-                f"{done:6} requests, {kills:3} workers killed, first replica: {footprint(replicas[0])}"
-            )
+            print(f"{done:6} requests, {kills:3} workers killed. Replica: {footprint(replicas[0])}")
 
 
 def judge(response, expected):

@@ -5,7 +5,6 @@ from http import HTTPStatus
 from typing import Any
 
 from fastapi import Request, Response
-from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from hra import HraError, Notice, UnreadableInputError
@@ -57,19 +56,6 @@ async def _refused(_: Request, refusal: HraError) -> Response:
     return problem(400 if isinstance(refusal, UnreadableInputError) else 422, refusal.errors)
 
 
-async def _bad_parameter(_: Request, refusal: RequestValidationError) -> Response:
-    """Bodies are checked by their own models. This is for what FastAPI checks around them."""
-    errors = [
-        Notice(
-            code="missing" if fault["type"] == "missing" else "invalid_value",
-            message=f"{' '.join(map(str, fault['loc'])).capitalize()}: {fault['msg']}.",
-            pointer="",
-        )
-        for fault in refusal.errors()
-    ]
-    return problem(422, errors)
-
-
 async def _not_served(request: Request, failure: HTTPException) -> Response:
     path, status, headers = quote(request.url.path), failure.status_code, failure.headers
     if status == 404:
@@ -87,7 +73,6 @@ async def _crashed(_: Request, __: Exception) -> Response:
 
 HANDLERS: dict[int | type[Exception], Callable[[Request, Any], Coroutine[Any, Any, Response]]] = {
     HraError: _refused,
-    RequestValidationError: _bad_parameter,
     HTTPException: _not_served,
     Exception: _crashed,
 }

@@ -1,5 +1,6 @@
 """The listening process. It guards and observes requests, and hands computations to workers."""
 
+import gc
 import ipaddress
 import os
 import sys
@@ -45,8 +46,12 @@ def serve(host: str, port: int) -> None:
         log.warning("Listening beyond loopback with no key. Set HRA_API_KEYS to require one.")
     # The workers are the parallelism. Threads inside them would fight, and do not survive a fork.
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
+    service = create_service(settings)
+    # What is loaded by now stays for good, and a request's objects die with it, uncollected.
+    gc.freeze()
+    gc.set_threshold(20_000)
     uvicorn.run(
-        create_service(settings),
+        service,
         host=host,
         port=port,
         log_config=None,

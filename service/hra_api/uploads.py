@@ -47,7 +47,7 @@ class _Upload:
         return output.model_copy(update={"warnings": warnings})
 
 
-async def _read_form(request: Request) -> _Upload:
+async def read_form(request: Request) -> _Upload:
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
         raise unreadable('Send multipart form data, with the file in a part named "file".')
     parts: dict[str, list[tuple[str, bytes]]] = {name: [] for name in _PARTS}
@@ -87,7 +87,7 @@ def _options(data: bytes) -> dict[str, Any]:
     return options
 
 
-Upload = Annotated[_Upload, Depends(_read_form)]
+Upload = Annotated[_Upload, Depends(read_form)]
 
 
 def form(files: str, example_options: str = "{}") -> dict[str, Any]:

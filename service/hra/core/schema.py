@@ -17,8 +17,8 @@ AS_NUMBER, AS_TEXT, AS_LIST, AS_OBJECT = map(Tag, UNION_TAGS)
 
 
 def _shape(value: Any) -> str:
-    if isinstance(value, (float, int)):
-        return AS_NUMBER.tag
+    if type(value) in (float, int):
+        return "\0number"
     if isinstance(value, str):
         return AS_TEXT.tag
     if isinstance(value, (list, tuple)):

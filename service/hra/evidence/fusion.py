@@ -1,9 +1,9 @@
 """From a panel's opinions to one."""
 
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from hra.core.arrays import Floats
 from hra.core.findings import Findings
@@ -16,6 +16,7 @@ from hra.evidence.result import Fusion, Result, SourceReport
 from hra.evidence.rules import RULES
 
 _HIGH_CONFLICT = 0.9
+_FOCAL_MASSES = TypeAdapter(list[FocalMass])
 
 
 def fuse(panel: Panel) -> Result:
@@ -42,12 +43,12 @@ def combine(
             "rests on what remains. Look at each source's distance, and compare another rule.",
         )
 
-    @cache
-    def names(focal: int) -> list[str]:
-        return [frame[position] for position in members(focal)]
+    names = {focal: [frame[i] for i in members(focal)] for focal in {*stated.sets, *combined}}
 
     def listed(masses: MassFunction) -> list[FocalMass]:
-        return [FocalMass(set=names(focal), mass=mass) for focal, mass in masses.items()]
+        return _FOCAL_MASSES.validate_python(
+            [{"set": names[s], "mass": m} for s, m in masses.items()]
+        )
 
     def by_hypothesis(values: Floats) -> dict[str, float]:
         return dict(zip(frame, np.minimum(values, 1).tolist(), strict=True))

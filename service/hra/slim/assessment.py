@@ -1,8 +1,10 @@
 """SLIM: each task's weighted rating, turned into a probability (Embrey et al., 1984)."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from hra.core.arrays import Floats, at_least_one, ranks
 from hra.core.findings import Findings
@@ -20,8 +22,10 @@ from hra.slim.calibration import (
 )
 from hra.slim.result import Result, TaskResult
 from hra.slim.scale import Scale
-from hra.slim.study import Study, mean_rating
+from hra.slim.study import Study, Task, has_single_ratings, mean_rating
 from hra.slim.weights import as_matrix, rescaled, warn_of_distorted_weights
+
+_TASK_RESULTS = TypeAdapter(list[TaskResult])
 
 
 def assess(study: Study) -> Result:
@@ -38,10 +42,7 @@ def assess(study: Study) -> Result:
         study_weights = rescaled(study.weights, psfs)
 
     own_weights = [task.weights and rescaled(task.weights, psfs) for task in study.tasks]
-    mean_ratings = [
-        {psf: mean_rating(task.ratings[psf]) for psf in psfs if psf in task.ratings}
-        for task in study.tasks
-    ]
+    mean_ratings = [_mean_ratings(task, psfs) for task in study.tasks]
     weights = as_matrix([own or study_weights or {} for own in own_weights], psfs)
     ratings = as_matrix(mean_ratings, psfs)
     slis = (weights * ratings).sum(axis=1)
@@ -67,29 +68,41 @@ def assess(study: Study) -> Result:
         capped_hep(uncapped[:, None] - costs).tolist(),
         strict=True,
     )
+    tasks = [
+        {
+            "id": task.id,
+            "name": task.name,
+            "sli": sli,
+            "ln_hep": ln_hep,
+            "hep": hep,
+            "rank": rank,
+            "drivers": drivers,
+            "hep_at_best": _only(rated, dict(zip(psfs, at_best, strict=True))),
+            "ratings": rated,
+            "weights": own,
+        }
+        for task, own, rated, (sli, ln_hep, hep), rank, drivers, at_best in rows
+    ]
     return Result(
         total_hep=at_least_one(heps),
-        tasks=[
-            TaskResult(
-                id=task.id,
-                name=task.name,
-                sli=sli,
-                ln_hep=ln_hep,
-                hep=hep,
-                rank=rank,
-                drivers=drivers,
-                hep_at_best={psf: h for psf, h in zip(psfs, at_best, strict=True) if psf in rated},
-                ratings=rated,
-                weights=own,
-            )
-            for task, own, rated, (sli, ln_hep, hep), rank, drivers, at_best in rows
-        ],
+        tasks=_TASK_RESULTS.validate_python(tasks),
         weights=study_weights,
         calibration=calibration,
         fusion=fusion,
         warnings=findings.warnings,
         meta=meta,
     )
+
+
+def _only(rated: dict[str, float], values: dict[str, float]) -> dict[str, float]:
+    return values if len(rated) == len(values) else {psf: values[psf] for psf in rated}
+
+
+def _mean_ratings(task: Task, psfs: list[str]) -> dict[str, float]:
+    """In the order of the study's PSFs."""
+    if has_single_ratings(task) and list(task.ratings) == psfs:
+        return cast("dict[str, float]", task.ratings)
+    return {psf: mean_rating(task.ratings[psf]) for psf in psfs if psf in task.ratings}
 
 
 def _ln_costs(ratings: Floats, weights: Floats, calibration: Calibration, scale: Scale) -> Floats:
@@ -99,9 +112,10 @@ def _ln_costs(ratings: Floats, weights: Floats, calibration: Calibration, scale:
 
 
 def _costliest_first(costs: Floats, psfs: Sequence[str]) -> list[list[str]]:
-    orders = np.argsort(-costs, axis=1, kind="stable").tolist()
-    counts = np.count_nonzero(costs, axis=1).tolist()
-    return [[psfs[i] for i in order[:count]] for order, count in zip(orders, counts, strict=True)]
+    orders = np.array(psfs, dtype=object)[np.argsort(-costs, axis=1, kind="stable")].tolist()
+    return [
+        order[:count] for order, count in zip(orders, (costs > 0).sum(axis=1).tolist(), strict=True)
+    ]
 
 
 def _warn_of_best_cases(

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterable
 from statistics import fmean
-from typing import Annotated
+from typing import Annotated, cast
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, SerializeAsAny
 
 from hra.core import limits
 from hra.core.findings import Findings
@@ -29,6 +29,7 @@ Rating = Annotated[
     | Annotated[list[Number], Field(min_length=1), AS_LIST]
     | Annotated[dict[Id, Number], Field(min_length=1), AS_OBJECT],
     by_shape("a number, a list of numbers, or an object of experts' numbers"),
+    SerializeAsAny(),
 ]
 Weights = Annotated[dict[Id, NonNegative], Field(min_length=1)]
 
@@ -80,6 +81,8 @@ class Study(Input):
         has_scale = check_scale(self.scale, findings.at("scale"))
         panels = set()
         for position, task in enumerate(self.tasks):
+            if has_scale and _is_plainly_sound(task, psfs, self.scale):
+                continue
             here = findings.at("tasks", position)
             _check_psfs_of(task, psfs, here)
             panels.add(_check_panel_of(task, here))
@@ -134,9 +137,19 @@ def _check_study_weights(study: Study, psfs: Collection[str], findings: Findings
         )
 
 
+def has_single_ratings(task: Task) -> bool:
+    return {*map(type, task.ratings.values())} == {float}
+
+
+def _is_plainly_sound(task: Task, psfs: dict[str, int], scale: Scale) -> bool:
+    """The usual task, told at a glance."""
+    if task.weights or task.ratings.keys() != psfs.keys() or not has_single_ratings(task):
+        return False
+    values = cast("Collection[float]", task.ratings.values())
+    return scale.min <= min(values) and max(values) <= scale.max
+
+
 def _check_psfs_of(task: Task, psfs: dict[str, int], findings: Findings) -> None:
-    if task.weights is None and task.ratings.keys() == psfs.keys():
-        return
     subject, ratings = f"Task {quote(task.id)}", findings.at("ratings")
     ratings.require_keys_in(task.ratings, psfs, said=f"{subject} rates", kind="a PSF")
     needed: Iterable[str] = psfs

@@ -47,4 +47,5 @@ def _mean_weights(fusion: Fusion) -> Mapping[str, float]:
 
 def as_matrix(rows: Sequence[Mapping[str, float]], psfs: Sequence[str]) -> Floats:
     """A row for each task and a column for each PSF, with 0 where a PSF does not bear on it."""
-    return np.array([[row.get(psf, 0.0) for psf in psfs] for row in rows])
+    zeros = [0.0] * len(psfs)
+    return np.array([[*map(row.get, psfs, zeros)] for row in rows])

@@ -9,12 +9,25 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from hra_api.gateway.prefix import route_of
 from hra_api.problems import simple_problem
 from hra_api.settings import Settings
+from hra_api.workers.inside import call
 from hra_api.workers.messages import Job, RefusedError, Reply, busy
 from hra_api.workers.pool import Pool
 
 _LARGEST_BODIES_HELD = 8
 _SMALL_BODY = 1 << 16
 _SECONDS_TO_SEND_A_BODY = 120
+_LIGHT_BYTES = 12_000
+_MAY_BE_HEAVY = (b"masses", b"pcr6", b"dubois_prade", b"uncertainty", b"improvements", b"\\", b"\0")
+
+
+def _is_light(job: Job) -> bool:
+    """Whether a request is sure to take less time than the trip to a worker and back.
+
+    That is a small /slim with no part that can blow up. An escape or UTF-16 could hide such a part.
+    """
+    if job.route != "/slim" or job.query or len(job.body) > _LIGHT_BYTES:
+        return False
+    return not any(word in job.body for word in _MAY_BE_HEAVY)
 
 
 class _HungUpError(Exception):
@@ -30,7 +43,7 @@ class Dispatch:
     _bytes_held: int = 0
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        # Starlette would match a final line feed too, and nothing may compute in this process.
+        # Starlette would match a final line feed too, and must not compute it in this process.
         route = (route_of(scope) or "").rstrip("\n")
         if route not in self.computing or scope["method"] != "POST":
             await self.app(scope, receive, send)
@@ -80,6 +93,8 @@ class Dispatch:
             raise RefusedError(413, "too_large", f"The body may have at most {most:,} bytes.")
 
     async def _answer(self, job: Job, receive: Receive) -> Reply:
+        if _is_light(job):
+            return await call(self.app, job)
         work = asyncio.ensure_future(self.pool.run(job))
         # With the body read, the only message left to come is that the caller has gone.
         hang_up = asyncio.ensure_future(receive())

@@ -1,6 +1,7 @@
 """What runs inside a worker. The heavy parts are imported there, and not by the listener."""
 
 import asyncio
+import gc
 import multiprocessing
 import os
 import threading
@@ -10,6 +11,8 @@ from starlette.types import ASGIApp, Message
 
 from hra_api.logs import outline
 from hra_api.workers.messages import Job, Reply
+
+_OBJECTS_WORTH_COLLECTING = 5_000
 
 
 def begin() -> int:
@@ -34,7 +37,11 @@ def _loop() -> asyncio.AbstractEventLoop:
 def answer(job: Job) -> Reply:
     from hra_api.workers.warm import APP
 
-    return _loop().run_until_complete(call(APP, job))
+    try:
+        return _loop().run_until_complete(call(APP, job))
+    finally:
+        if gc.get_count()[0] > _OBJECTS_WORTH_COLLECTING:
+            gc.collect()
 
 
 async def call(app: ASGIApp, job: Job) -> Reply:

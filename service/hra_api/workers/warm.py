@@ -37,7 +37,7 @@ async def _exercise() -> None:
 with suppress(AttributeError, PermissionError):
     os.setsid()
 asyncio.run(_exercise())
+# Garbage is collected between requests only. A large one makes many objects and few cycles, and
+# walking them over and over would double its time.
 gc.freeze()
-# A large request makes many objects and no cycles. At the default threshold the collector walks
-# them over and over, which doubles the time and makes it grow faster than the input.
-gc.set_threshold(200_000)
+gc.disable()
