@@ -1,9 +1,14 @@
 """The result of a fault-tree analysis."""
 
+from typing import Literal
+
 from pydantic import ConfigDict
 
 from hra.core.schema import Answer, Identified, Model
 from hra.evidence.pairwise_result import Weighing
+from hra.sensitivity.improvements import ImprovementsResult
+from hra.sensitivity.uncertainty import UncertaintyResult
+from hra.slim.bn.result import PsfResult
 
 
 class MinimalSet(Model):
@@ -11,7 +16,7 @@ class MinimalSet(Model):
 
     events: list[str]
     """In the order of the request."""
-    probability: float
+    probability: float | None
     """That all of them occur or, for a path set, that none does."""
 
 
@@ -33,6 +38,8 @@ class EventResult(Identified):
 
     probability: float
     """p, the chance that the event occurs."""
+    probability_independent: float
+    """The same without its `depends_on`."""
     birnbaum: float | None
     """P1 - P0."""
     fussell_vesely: float | None
@@ -48,7 +55,7 @@ class EventResult(Identified):
 class GateResult(Identified):
     """A gate's own probability."""
 
-    probability: float
+    probability: float | None
     """The exact chance that the gate is true."""
 
 
@@ -61,9 +68,9 @@ class HfacsGroup(Model):
     """Its level."""
     members: list[str]
     """The gates and events in it."""
-    probability: float
+    probability: float | None
     """The chance that at least one member occurs."""
-    top_without: float
+    top_without: float | None
     """The top probability if every member were prevented."""
     fussell_vesely: float | None
     """The share of the top probability that would then go. The shares need not sum to 1."""
@@ -78,6 +85,13 @@ class HfacsSummary(Model):
     """Likewise."""
 
 
+class TreeErrors(Model):
+    """The standard error of a sampled tree."""
+
+    probability: float
+    """Of `probability`."""
+
+
 class Result(Answer):
     """The top event's probability, and what it hangs on."""
 
@@ -86,9 +100,19 @@ class Result(Answer):
     top: str
     """The gate that was analysed."""
     probability: float
-    """The exact chance of the top event."""
+    """The chance of the top event, with shared PSFs and `depends_on` honoured."""
+    probability_independent: float
+    """The same with both ignored, for comparison."""
+    method: Literal["exact", "sampled"]
+    """`sampled` only if the tree's tasks have too many PSFs for an exact answer."""
+    standard_errors: TreeErrors | None
+    """If the method is `sampled`."""
     coherent: bool
     """False if some event acts on the top through a negation."""
+    uncertainty: UncertaintyResult | None
+    """If it was asked for."""
+    improvements: ImprovementsResult | None
+    """If they were asked for."""
     cut_sets: MinimalSets | None
     """Each causes the top event when no other event occurs."""
     path_sets: MinimalSets | None
@@ -97,6 +121,8 @@ class Result(Answer):
     """The events, in the order of the request. House events have no importance."""
     gates: list[GateResult] | None
     """The gates, in the order of the request."""
+    psfs: list[PsfResult] | None
+    """With tasks as events: each PSF's rating, before and given the top event."""
     hfacs: HfacsSummary | None
     """If any gate or event has a category."""
     judgements: Weighing | None

@@ -5,9 +5,12 @@ from typing import Annotated, Literal
 from pydantic import ConfigDict, Field
 
 from hra.core import limits
+from hra.core.findings import Findings
 from hra.core.request import Input
-from hra.core.schema import Probability
+from hra.core.schema import Probability, Seed
 from hra.fault_tree.tree import Tree
+from hra.sensitivity.improvements import Improvements, check_improvements
+from hra.sensitivity.uncertainty import Uncertainty
 
 
 class Listing(Input):
@@ -31,5 +34,30 @@ class Study(Tree):
 
     analyses: Analyses = ["cut_sets", "importance"]
     """What to find beside the top probability."""
+    seed: Seed = 0
+    """The seed of any sampling over the ratings of `bn_slim`."""
+    uncertainty: Uncertainty | None = None
+    """Asks how sure the result is. `{}` takes the defaults."""
+    improvements: Improvements | None = None
+    """Asks what to fix first. `{}` ranks the PSFs."""
     list: Listing = Listing()
     """Which cut sets and path sets to list."""
+
+    def _check(self, findings: Findings) -> None:
+        super()._check(findings)
+        if self.improvements is not None:
+            psfs = [psf.id for psf in self.bn_slim.psfs] if self.bn_slim else []
+            settable = dict.fromkeys(
+                e.id for e in self.events if e.state is None and e.task is None
+            )
+            check_improvements(self.improvements, psfs, settable, findings.at("improvements"))
+        for position, event in enumerate(self.events):
+            if (
+                self.uncertainty
+                and event.draws is not None
+                and len(event.draws) != self.uncertainty.samples
+            ):
+                message = (
+                    f"There must be a draw for each of the {self.uncertainty.samples:,} samples."
+                )
+                findings.at("events", position, "draws").error("wrong_shape", message)

@@ -1,7 +1,7 @@
 """A fault tree, and its checks."""
 
 from collections.abc import Collection
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field, StrictBool
 
@@ -9,12 +9,18 @@ from hra.core.findings import Findings
 from hra.core.graph import check_acyclic
 from hra.core.logic import Logic, check_logic
 from hra.core.request import Input
-from hra.core.schema import Id, Identified, NonNegative, Probability
-from hra.core.wording import nearest, quote
+from hra.core.schema import Id, Identified, NonNegative, Number, Probability
+from hra.core.wording import nearest, quote, quote_all
 from hra.evidence.judgements import Judgements
 from hra.fault_tree.hfacs import STANDARD_LEVELS, HfacsCategory, classify
+from hra.sensitivity.uncertainty import ErrorFactor
+from hra.slim.bn.study import Operation
 
-_SOURCES = ("probability", "rate", "possibility", "state")
+_SOURCES = ("probability", "rate", "possibility", "state", "beta", "task")
+
+REPEATS = {"zero": 0, "low": 1 / 20, "moderate": 1 / 7, "high": 1 / 2, "complete": 1.0}
+"""THERP's chance that an action repeats the last outcome (Swain and Guttmann, 1983)."""
+Shape = Annotated[float, Field(strict=True, ge=1e-9, le=1e15)]
 
 
 class Classified(Identified, Input):
@@ -29,8 +35,26 @@ class Gate(Logic, Classified):
     """The ids of gates and events."""
 
 
+class Dependence(Input):
+    """An action repeats the outcome of an earlier one with some chance, or else is independent."""
+
+    event: Id
+    """The earlier action."""
+    level: Literal["zero", "low", "moderate", "high", "complete"]
+    """THERP's level. The chance of a repeat is 0, 1/20, 1/7, 1/2 or 1."""
+
+
+class Beta(Input):
+    """A beta distribution, whose mean is alpha / (alpha + beta)."""
+
+    alpha: Shape
+    """The first shape, roughly the failures seen."""
+    beta: Shape
+    """The second shape, roughly the successes seen."""
+
+
 class Event(Classified):
-    """A basic event. It has one of the fields below, or is an item of the tree's `judgements`."""
+    """A basic event. It has one field from `probability` to `task`, or is in the `judgements`."""
 
     probability: Probability | None = None
     """The chance that it occurs."""
@@ -40,6 +64,20 @@ class Event(Classified):
     """A failure possibility, which Onisawa's formula turns into a probability."""
     state: StrictBool | None = None
     """For a house event: whether it holds. It is then in no cut set."""
+    beta: Beta | None = None
+    """A probability that is in doubt. Outside `uncertainty`, its mean is used."""
+    task: Id | None = None
+    """A task of the tree's `bn_slim`. The event is that task's error."""
+    depends_on: Dependence | None = None
+    """An earlier action that this one tends to follow."""
+    error_factor: ErrorFactor | None = None
+    """For `uncertainty`: `probability` or `rate` is the mean of a lognormal with this factor."""
+    draws: list[Number] | None = None
+    """For `uncertainty`: your own draws of `probability`, one for each sample."""
+
+
+def is_judged(event: Event) -> bool:
+    return all(getattr(event, source) is None for source in _SOURCES)
 
 
 class Tree(Input):
@@ -57,6 +95,8 @@ class Tree(Input):
     """The time at risk, in the unit that the rates are per."""
     judgements: Judgements | None = None
     """A /fuse/pairwise request, whose items give events their probabilities."""
+    bn_slim: Operation | None = None
+    """A /bn-slim model, whose tasks can be events. They then depend on its shared PSFs."""
     hfacs_categories: list[HfacsCategory] = []
     """HFACS categories of your own, beside the standard 19."""
 
@@ -76,6 +116,8 @@ class Tree(Input):
         )
         _check_events(self, findings)
         _check_categories(self, findings)
+        _check_tasks(self, findings)
+        _check_dependence(self, events, findings.at("events"))
 
 
 def _check_gate(gate: Gate, known: Collection[str], findings: Findings) -> None:
@@ -102,6 +144,8 @@ def _check_events(tree: Tree, findings: Findings) -> None:
         judged = {item for comparison in tree.judgements.comparisons for item in comparison.items}
     for position, event in enumerate(tree.events):
         given = sum([getattr(event, source) is not None for source in _SOURCES])
+        if event.error_factor is not None or event.draws is not None:
+            _check_doubt(event, findings.at("events", position))
         if given == 1 and event.id not in judged:
             continue
         here, subject = findings.at("events", position), f"Event {quote(event.id)}"
@@ -127,3 +171,52 @@ def _check_categories(tree: Tree, findings: Findings) -> None:
                     f'{quote(thing.hfacs)} is neither standard nor in "hfacs_categories", so it is '
                     "in no level." + (f" Did you mean {quote(likely)}?" if likely else ""),
                 )
+
+
+def _check_doubt(event: Event, findings: Findings) -> None:
+    subject = f"Event {quote(event.id)}"
+    field = findings.require_one_of(event, "error_factor", "draws", subject=subject)
+    if field and event.probability is None and (field == "draws" or event.rate is None):
+        needed = '"probability"' if field == "draws" else '"probability" or "rate"'
+        findings.at(field).error(
+            "conflicting_fields", f'{subject} has "{field}", which needs a {needed}.'
+        )
+
+
+def _check_tasks(tree: Tree, findings: Findings) -> None:
+    tasks: Collection[str] = ()
+    if tree.bn_slim is not None:
+        tree.bn_slim._check(findings.at("bn_slim"))
+        tasks = dict.fromkeys(task.id for task in tree.bn_slim.tasks)
+    taken: dict[str, str] = {}
+    for position, event in enumerate(tree.events):
+        if event.task is None:
+            continue
+        here, subject = findings.at("events", position, "task"), f"Event {quote(event.id)}"
+        if event.task not in tasks:
+            here.unknown(
+                event.task, tasks, said=f"{subject} is the error of", kind='a task of "bn_slim"'
+            )
+        elif (other := taken.setdefault(event.task, event.id)) != event.id:
+            advice = "Use one event in both places or, if it is done twice, two tasks."
+            here.error("duplicate_id", f"{subject} is the same task as {quote(other)}. {advice}")
+    if idle := [task for task in tasks if task not in taken]:
+        findings.at("bn_slim", "tasks").warn(
+            "unused", f"No event is the error of {quote_all(idle)}."
+        )
+
+
+def _check_dependence(tree: Tree, events: dict[str, int], findings: Findings) -> None:
+    earlier = {}
+    for position, event in enumerate(tree.events):
+        if event.depends_on is None:
+            continue
+        here, subject = findings.at(position, "depends_on"), f"Event {quote(event.id)}"
+        earlier[event.id] = [name := event.depends_on.event]
+        if name not in events:
+            here.at("event").unknown(name, events, said=f"{subject} depends on", kind="an event")
+        if event.state is not None:
+            here.error(
+                "conflicting_fields", f"{subject} is a house event, and cannot depend on another."
+            )
+    check_acyclic(earlier, events, findings, "depends_on")

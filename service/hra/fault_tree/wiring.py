@@ -18,28 +18,53 @@ class Wiring:
         self._inputs: list[list[int]] = [[] for _ in tree.events] + [
             [self._numbers[name] for name in gate.inputs] for gate in tree.gates
         ]
+        self._repeats: dict[int, int] = {}
+        """For each dependent event, the extra event that makes it repeat the earlier one."""
+        self._with_earlier = list(self._inputs)
+        for number, event in enumerate(tree.events):
+            if event.depends_on is not None:
+                self._repeats[number] = len(tree.events) + len(self._repeats)
+                self._with_earlier[number] = [self._numbers[event.depends_on.event]]
 
     def circuit(
-        self, wanted: Collection[str], prevented: Collection[str] = ()
+        self, wanted: Collection[str], prevented: Collection[str] = (), *, dependent: bool = True
     ) -> tuple[Circuit, list[int]]:
         """A circuit, and the literal of each wanted gate or event in it."""
         events, gates = self._tree.events, self._tree.gates
-        circuit, literals = Circuit(len(events)), {self._numbers[name]: FALSE for name in prevented}
+        circuit, inputs = (
+            Circuit(len(events) + len(self._repeats)),
+            self._with_earlier if dependent else self._inputs,
+        )
+        literals = {self._numbers[name]: FALSE for name in prevented}
         tops = [self._numbers[name] for name in wanted]
-        for number in inputs_first(self._inputs, tops):
+        for number in inputs_first(inputs, tops):
             if number in literals:
                 continue
+            below = [literals[each] for each in inputs[number]]
             if number >= len(events):
-                inputs = [literals[each] for each in self._inputs[number]]
-                literals[number] = _gate(circuit, gates[number - len(events)], inputs)
-            elif (state := events[number].state) is None:
-                literals[number] = circuit.event(number)
-            else:
+                literals[number] = _gate(circuit, gates[number - len(events)], below)
+            elif (state := events[number].state) is not None:
                 literals[number] = TRUE if state else FALSE
+            elif below:
+                repeats, own = circuit.event(self._repeats[number]), circuit.event(number)
+                literals[number] = circuit.any_of(
+                    [circuit.all_of([repeats, *below]), circuit.all_of([repeats ^ 1, own])]
+                )
+            else:
+                literals[number] = circuit.event(number)
         return circuit, [literals[top] for top in tops]
 
+    def marginals(self, occurs: list[float]) -> list[float]:
+        """Each event's chance, its repeats included."""
+        chances = occurs[: len(self._tree.events)]
+        for number in inputs_first(self._with_earlier, self._repeats):
+            for earlier in self._with_earlier[number]:
+                repeats = occurs[self._repeats[number]]
+                chances[number] = repeats * chances[earlier] + (1 - repeats) * occurs[number]
+        return chances
+
     def warn_of_the_unreached(self, findings: Findings) -> None:
-        reached = ancestry(self._inputs, [self._numbers[self._tree.top]])
+        reached = ancestry(self._with_earlier, [self._numbers[self._tree.top]])
         if unreached := [name for name, number in self._numbers.items() if number not in reached]:
             message = (
                 f"These do not lead to the top, {quote(self._tree.top)}: {quote_all(unreached)}."

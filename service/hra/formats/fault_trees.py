@@ -7,7 +7,8 @@ from typing import Any, Literal
 from pydantic import ConfigDict
 
 from hra.core.request import admit
-from hra.fault_tree import events
+from hra.core.wording import quote
+from hra.fault_tree.events import events_of
 from hra.fault_tree.study import Study
 from hra.fault_tree.tree import Tree
 from hra.formats.document import Document
@@ -61,7 +62,13 @@ def export(tree: TreeExport) -> Exported:
     if tree.format == "json":
         text = tree.model_dump_json(exclude={"format"}, exclude_defaults=True, indent=1) + "\n"
         return Exported("fault-tree.json", "application/json", text, findings.warnings)
-    probabilities = events.probabilities(tree, events.weigh_judgements(tree, findings))
+    for position, event in enumerate(tree.events):
+        for field in ("task", "depends_on", "draws"):
+            if getattr(event, field) is not None:
+                message = f'Open-PSA has no place for the "{field}" of {quote(event.id)}.'
+                findings.at("events", position, field).error("unsupported", message)
+    findings.raise_errors()
+    probabilities = events_of(tree, findings).occurs.tolist()
     text = writer.write(tree, probabilities, remarks(meta, findings.warnings))
     return Exported("fault-tree.xml", "application/xml", text, findings.warnings)
 

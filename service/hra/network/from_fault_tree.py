@@ -7,8 +7,9 @@ from hra.core.logic import Logic
 from hra.core.request import Input
 from hra.core.schema import Id, Probability
 from hra.core.wording import quote
-from hra.fault_tree import events
-from hra.fault_tree.tree import Gate, Tree
+from hra.fault_tree.events import Events, events_of
+from hra.fault_tree.tree import REPEATS, Gate, Tree
+from hra.network.from_bn_slim import psf_nodes, task_tables
 from hra.network.nodes import YES_NO, Node, NoisyOr
 
 
@@ -31,6 +32,11 @@ class MappedTree(Tree):
 
     def _check(self, findings: Findings) -> None:
         super()._check(findings)
+        taken = {thing.id for thing in (*self.gates, *self.events)}
+        for position, psf in enumerate(self.bn_slim.psfs if self.bn_slim else ()):
+            if psf.id in taken:
+                message = f"One node {quote(psf.id)} cannot be both a PSF and a part of the tree."
+                findings.at("bn_slim", "psfs", position, "id").error("duplicate_id", message)
         gates, findings = {gate.id: gate for gate in self.gates}, findings.at("noisy_or")
         findings.require_keys_in(self.noisy_or, gates, said="A noisy-OR is for", kind="a gate")
         for name, noisy in self.noisy_or.items():
@@ -47,19 +53,45 @@ class MappedTree(Tree):
 
 
 def nodes_of(tree: MappedTree, findings: Findings) -> list[Node]:
-    weighing = events.weigh_judgements(tree, findings)
+    events = events_of(tree, findings)
+    weighing = events.weighing
     weights = dict.fromkeys((gate.id for gate in tree.gates), 1.0)
     weights |= {item.id: item.global_weight for item in weighing.items} if weighing else {}
     weights |= {
         event.id: event.possibility for event in tree.events if event.possibility is not None
     }
-    roots = [
-        Node(id=event.id, name=event.name, states=YES_NO, probabilities=[p, 1 - p])
-        for event, p in zip(tree.events, events.probabilities(tree, weighing), strict=True)
-    ]
+    with findings.at("bn_slim").blamed():
+        roots = _event_nodes(tree, events)
     gates = [_node(gate, tree.noisy_or.get(gate.id), weights, findings) for gate in tree.gates]
     findings.raise_errors()
     return roots + gates
+
+
+def _event_nodes(tree: Tree, events: Events) -> list[Node]:
+    """The events, then any PSFs. An event's parents are its earlier action, then its PSFs."""
+    psfs: list[Node] = []
+    of_tasks = {}
+    if events.operation and (surface := events.surface):
+        psfs = psf_nodes(events.operation, surface)
+        tables = task_tables(surface, list(range(len(events.of_tasks))))
+        scopes = [[psfs[psf].id for psf in weights.nonzero()[0]] for weights in surface.weights]
+        of_tasks = dict(
+            zip(events.of_tasks.tolist(), zip(scopes, tables, strict=True), strict=True)
+        )
+    nodes = []
+    for number, (event, p) in enumerate(zip(tree.events, events.occurs.tolist(), strict=False)):
+        parents, table = of_tasks.get(number, ([], [[p, 1 - p]]))
+        if event.depends_on is not None:
+            d, parents = REPEATS[event.depends_on.level], [event.depends_on.event, *parents]
+            table = [
+                [d * was + (1 - d) * yes, d * (1 - was) + (1 - d) * no]
+                for was in (1, 0)
+                for yes, no in table
+            ]
+        nodes.append(
+            Node(id=event.id, name=event.name, states=YES_NO, parents=parents, table=table)
+        )
+    return nodes + psfs
 
 
 def _node(

@@ -11,6 +11,7 @@ from hra.core.findings import Findings
 from hra.core.request import admit
 from hra.core.wording import quote
 from hra.evidence.fusion import combine
+from hra.sensitivity.improvements import improve
 from hra.slim.calibration import (
     Calibration,
     anchored_range,
@@ -20,6 +21,7 @@ from hra.slim.calibration import (
     warn_if_unfit_for_ratings,
     warn_of_doubtful_heps,
 )
+from hra.slim.changes import Assessed
 from hra.slim.result import Result, TaskResult
 from hra.slim.scale import Scale
 from hra.slim.study import Study, Task, has_single_ratings, mean_rating
@@ -83,7 +85,17 @@ def assess(study: Study) -> Result:
         }
         for task, own, rated, (sli, ln_hep, hep), rank, drivers, at_best in rows
     ]
+    assessed, uncertainty, improvements = Assessed(study, weights, ratings, calibration), None, None
+    if study.uncertainty is not None:
+        with (here := findings.at("uncertainty")).blamed():
+            uncertainty = assessed.spread(study.uncertainty, here)
+    if study.improvements is not None:
+        improvements = improve(
+            study.improvements, assessed.changeable(), findings.at("improvements")
+        )
     return Result(
+        uncertainty=uncertainty,
+        improvements=improvements,
         total_hep=at_least_one(heps),
         tasks=_TASK_RESULTS.validate_python(tasks),
         weights=study_weights,

@@ -12,6 +12,7 @@ from hra.core.arrays import Floats
 from hra.core.findings import Findings
 from hra.core.request import Input
 from hra.core.schema import Id, Model
+from hra.sensitivity.uncertainty import Draws, ErrorFactor
 from hra.slim.scale import Scale, ScaleValue
 
 NEGLIGIBLE = 1e-9
@@ -29,6 +30,8 @@ class Anchor(Input):
     """The task whose HEP is known. Its own SLI is used."""
     hep: Annotated[float, Field(strict=True, gt=0, le=1)]
     """The known human error probability: above 0, and at most 1."""
+    error_factor: ErrorFactor | None = None
+    """For `uncertainty`: the HEP is lognormal with this ratio of 95th percentile to median."""
 
 
 Anchors = Annotated[list[Anchor], Field(min_length=2)]
@@ -174,3 +177,15 @@ def warn_of_doubtful_heps(
         for index in np.flatnonzero(applies).tolist():
             subject, findings = about(index)
             findings.warn(code, f"{subject} reaches the SLI {slis[index]:.6g}, {doubt}.")
+
+
+def drawn_anchor_heps(anchors: Sequence[Anchor], draws: Draws) -> Floats:
+    """[draw, anchor]. The given HEP is the mean, before the cap at 1."""
+    heps = [anchor.hep * draws.lognormal(anchor.error_factor or 1) for anchor in anchors]
+    return np.clip(np.column_stack(heps), sys.float_info.min, 1)
+
+
+def warn_of_reversed_lines(slopes: Floats, line: Calibration, findings: Findings) -> None:
+    if count := np.count_nonzero(slopes * line.a_ln < 0):
+        message = f"In {count:,} of the draws the anchors cross, and the line slopes the other way."
+        findings.warn("calibration_reversed", message)

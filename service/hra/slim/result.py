@@ -4,6 +4,8 @@ from pydantic import ConfigDict
 
 from hra.core.schema import Answer, Identified
 from hra.evidence.result import Fusion
+from hra.sensitivity.improvements import ImprovementsResult
+from hra.sensitivity.uncertainty import UncertaintyResult
 from hra.slim.calibration import Calibration
 
 
@@ -37,6 +39,10 @@ class Result(Answer):
 
     total_hep: float
     """The chance of at least one error, for independent tasks in series."""
+    uncertainty: UncertaintyResult | None
+    """If it was asked for."""
+    improvements: ImprovementsResult | None
+    """If they were asked for."""
     tasks: list[TaskResult]
     """The tasks, in the order of the request."""
     weights: dict[str, float] | None

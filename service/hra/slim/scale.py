@@ -2,8 +2,10 @@
 
 from typing import Annotated
 
+import numpy as np
 from pydantic import Field
 
+from hra.core.arrays import Floats
 from hra.core.findings import Findings
 from hra.core.request import Input
 
@@ -41,3 +43,8 @@ def report_outside_scale(rating: float, scale: Scale, findings: Findings, subjec
     else:
         advice = 'Mend the rating, or set "scale".'
         findings.error("rating_outside_scale", f"{message} by over an eighth of its span. {advice}")
+
+
+def shifted(ratings: Floats, shifts: Floats | float, scale: Scale) -> Floats:
+    """No further than the end of the scale, or than a rating that lies beyond it already."""
+    return np.clip(ratings + shifts, np.minimum(ratings, scale.min), np.maximum(ratings, scale.max))

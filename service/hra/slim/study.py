@@ -21,6 +21,8 @@ from hra.core.schema import (
 )
 from hra.core.wording import Step, quote, quote_all
 from hra.evidence.panel import Rule, Sources, check_sources
+from hra.sensitivity.improvements import Improvements, check_improvements
+from hra.sensitivity.uncertainty import Uncertainty
 from hra.slim.calibration import Anchors, check_anchors
 from hra.slim.scale import Scale, check_scale, report_outside_scale
 
@@ -72,12 +74,18 @@ class Study(Input):
     """Two or more known HEPs. A line is fitted to them by least squares in log HEP."""
     tasks: Annotated[list[Task], Field(min_length=1)]
     """The tasks to assess."""
+    uncertainty: Uncertainty | None = None
+    """Asks how sure the result is. `{}` takes the defaults."""
+    improvements: Improvements | None = None
+    """Asks what to fix first. `{}` ranks the PSFs."""
 
     def _check(self, findings: Findings) -> None:
         psfs = findings.at("psfs").require_unique_ids(self.psfs, "PSF")
         tasks = findings.at("tasks").require_unique_ids(self.tasks, "Task")
         _check_study_weights(self, psfs, findings)
         check_anchors(self.calibration, tasks, findings.at("calibration"))
+        if self.improvements is not None:
+            check_improvements(self.improvements, psfs, (), findings.at("improvements"))
         has_scale = check_scale(self.scale, findings.at("scale"))
         panels = set()
         for position, task in enumerate(self.tasks):

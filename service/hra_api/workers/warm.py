@@ -16,18 +16,19 @@ from hra_api.workers.messages import Job
 
 APP = create_app()
 
-_EXERCISES = (
-    ("/slim", "towing"),
-    ("/bn-slim", "three-tasks"),
+_EXERCISES: tuple[tuple[str, str, dict[str, object]], ...] = (
+    ("/slim", "towing", {}),
+    ("/bn-slim", "three-tasks", {}),
     ("/bn-slim", "three-tasks", {"evidence": {"total": False}}),
-    ("/posterior", "evacuation"),
-    ("/fault-tree", "shipyard"),
+    ("/posterior", "evacuation", {}),
+    ("/fault-tree", "shipyard", {}),
+    ("/fault-tree", "wing-strike", {"uncertainty": {}}),
 )
 
 
 async def _exercise() -> None:
-    for route, name, *changes in _EXERCISES:
-        body = json.dumps(examples.body(name) | dict(*changes)).encode()
+    for route, name, changes in _EXERCISES:
+        body = json.dumps(examples.body(name) | changes).encode()
         reply = await call(APP, Job(route, b"", b"application/json", body))
         if reply.status != 200:
             raise RuntimeError(f"The example {name} failed: {reply.defect or reply.body!r}")

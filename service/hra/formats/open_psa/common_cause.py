@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from itertools import combinations
 from math import comb, isnan, prod
+from typing import Any
+
+import numpy as np
 
 from hra.core import limits
 from hra.core.wording import quote
 from hra.formats.open_psa.definitions import Definition
-from hra.formats.open_psa.expressions import Evaluator
+from hra.formats.open_psa.expressions import Drawer, Evaluator
 
 
 def causes(
@@ -68,3 +71,13 @@ def _shares(model: str, size: int, factors: list[float]) -> dict[int, float]:
         reaches = [k * alpha for k, alpha in enumerate(factors, 1)]
         reaches = [reach / sum(reaches) for reach in reaches]
     return {k: reach / comb(size - 1, k - 1) for k, reach in enumerate(reaches, 1)}
+
+
+def drawn_causes(group: Definition, members: list[str], drawer: Drawer) -> Iterator[Any]:
+    """For a sound group, the draws of each chance that `causes` gives, in the same order."""
+    given = group.element.findall("factor") + group.element.findall("factors/*")
+    by_level = sorted(given, key=lambda factor: int(factor.get("level", given.index(factor))))
+    factors = [np.clip(drawer.value(factor[0], group), 0, 1) for factor in by_level]
+    total = drawer.value(group.element.findall("distribution/*")[0], group)
+    for level, share in _shares(group.element.get("model", ""), len(members), factors).items():
+        yield from [share * total] * comb(len(members), level)

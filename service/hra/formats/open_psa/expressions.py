@@ -1,10 +1,14 @@
 """Evaluates Open-PSA expressions at the mission time, with deviates at their means."""
 
 from math import isfinite, isnan, nan
+from typing import Any
+
+import numpy as np
 
 from hra.core.wording import quote
 from hra.formats.document import numbers
 from hra.formats.open_psa.definitions import Definition, Definitions
+from hra.formats.open_psa.deviates import DEVIATES
 from hra.formats.open_psa.functions import FUNCTIONS
 from hra.formats.safe_xml import Element
 
@@ -80,18 +84,18 @@ class Evaluator:
 
     def _call(self, tag: str, element: Element, user: Definition) -> float:
         function, least, most = FUNCTIONS[tag]
-        operands: list[Element] = []
-        for child in element:
-            operands += child if child.tag == _PAIRS.get(tag) and len(child) == 2 else [child]
+        operands = _operands(element)
         if not least <= len(operands) <= most or (
             tag in _PAIRS and len(operands) != 2 * len(element) - 1
         ):
             user.unsupported(element, f"<{tag}> with these {len(element)} arguments")
             return nan
-        if (tag.endswith("deviate") or tag == "histogram") and not self._has_warned_of_deviates:
+        if tag in DEVIATES and not self._has_warned_of_deviates:
             self._has_warned_of_deviates = True
             user.document.warn(
-                element.sourceline, "deviates_at_mean", "Deviates are taken at their means."
+                element.sourceline,
+                "deviates_at_mean",
+                'Deviates are taken at their means, except in "uncertainty".',
             )
         arguments = [self._value(operand, user) for operand in operands]
         if any(map(isnan, arguments)):
@@ -109,3 +113,48 @@ class Evaluator:
         if (unit := element.get("unit")) in _UNCONVERTED_UNITS:
             message = f'The unit "{unit}" is not converted: rates and times must be in one unit.'
             user.document.warn(element.sourceline, "unit_not_converted", message)
+
+
+class Drawer:
+    """Evaluates sound expressions again, for many draws at once. A parameter is drawn only once."""
+
+    def __init__(
+        self, definitions: Definitions, evaluator: Evaluator, samples: int, seed: int
+    ) -> None:
+        self._definitions, self._evaluator, self._samples = definitions, evaluator, samples
+        self._random = np.random.default_rng([seed, 1])
+        self._parameters: dict[str, Any] = {}
+
+    def value(self, element: Element, user: Definition) -> Any:
+        """An array with a value for each draw or, if nothing in the expression varies, a number."""
+        tag = str(element.tag)
+        if tag == "parameter" and (found := self._definitions.find(element, user)):
+            if found.id not in self._parameters:
+                self._parameters[found.id] = self.value(found.body[0], found)
+            return self._parameters[found.id]
+        if tag not in FUNCTIONS:
+            return self._evaluator.single(element, [element], user)
+        arguments = [self.value(operand, user) for operand in _operands(element)]
+        try:
+            if tag in DEVIATES:
+                return DEVIATES[tag](self._random, self._samples, *arguments)
+            rows = zip(
+                *(np.ravel(each).tolist() for each in np.broadcast_arrays(0, *arguments)),
+                strict=True,
+            )
+            values = np.array([FUNCTIONS[tag][0](*row[1:]) for row in rows], dtype=np.float64)
+        except (ValueError, ArithmeticError) as fault:
+            user.error(
+                element, "invalid_value", f"has a <{tag}> that fails for some draws: {fault}."
+            )
+            return 1.0
+        return values if len(values) > 1 else float(values[0])
+
+
+def _operands(element: Element) -> list[Element]:
+    operands: list[Element] = []
+    for child in element:
+        operands += (
+            child if child.tag == _PAIRS.get(str(element.tag)) and len(child) == 2 else [child]
+        )
+    return operands

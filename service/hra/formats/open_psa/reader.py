@@ -3,17 +3,21 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, get_args
 
+import numpy as np
+
 from hra.core.errors import InvalidInputError, invalid
+from hra.core.findings import Findings
 from hra.core.logic import Logic
 from hra.core.schema import Notice
 from hra.core.wording import quote, quote_all
 from hra.formats import safe_xml
 from hra.formats.document import Document
-from hra.formats.open_psa.common_cause import causes
+from hra.formats.open_psa.common_cause import causes, drawn_causes
 from hra.formats.open_psa.definitions import TOP, Definition, Definitions
-from hra.formats.open_psa.expressions import TRUTH, Evaluator
+from hra.formats.open_psa.expressions import TRUTH, Drawer, Evaluator
 from hra.formats.reading import Reading, with_options
 from hra.formats.safe_xml import Element
+from hra.sensitivity.uncertainty import Uncertainty, require_room_to_draw
 
 ROOT = "opsa-mef"
 
@@ -33,6 +37,11 @@ def read(documents: Sequence[Document], options: Mapping[str, Any], prefix: str 
                 root.sourceline, f"As a fault tree, the XML format {quote(str(root.tag))}"
             )
     tree = _Builder(definitions, _mission_time(options, prefix))
+    if options.get("uncertainty") is not None and not any(
+        document.errors for document in documents
+    ):
+        with Findings().at("uncertainty").blamed():
+            tree.draw(options["uncertainty"])
     if errors := [error for document in documents for error in document.errors]:
         raise InvalidInputError(errors)
     fields: dict[str, Any] = {"gates": tree.parts["gates"], "events": tree.parts["events"]}
@@ -91,6 +100,7 @@ class _Builder:
         self.places: dict[str, list[tuple[Document, int | None]]] = {"gates": [], "events": []}
         self.categories: dict[str, str] = {}
         self.members: set[str] = set()
+        self._groups: dict[str, tuple[list[str], list[str]]] = {}
         self._definitions, self._evaluator = definitions, Evaluator(definitions, mission_time)
         for defined in definitions.all:
             match defined.kind:
@@ -108,6 +118,27 @@ class _Builder:
                     self._group(defined)
                 case "parameter":
                     self._evaluator.parameter(defined)
+
+    def draw(self, asked: Any) -> None:
+        """Give each event whose expression has a deviate its draws."""
+        try:
+            uncertainty = Uncertainty.model_validate(asked)
+        except InvalidInputError:
+            return  # the request's own checks will say why
+        drawer = Drawer(self._definitions, self._evaluator, uncertainty.samples, uncertainty.seed)
+        events, drawn = {event["id"]: event for event in self.parts["events"]}, 0
+        for defined in self._definitions.all:
+            if defined.kind == "basic-event":
+                found = [(defined.id, drawer.value(defined.body[0], defined))]
+            elif defined.kind == "CCF-group":
+                members, names = self._groups[defined.id]
+                found = list(zip(names, drawn_causes(defined, members, drawer), strict=True))
+            else:
+                continue
+            for name, values in found:
+                if np.ndim(values):
+                    require_room_to_draw(uncertainty, drawn := drawn + 1)
+                    events[name]["draws"] = values.tolist()
 
     def _add(self, part: str, defined: Definition, fields: dict[str, Any]) -> None:
         self.parts[part].append(fields)
@@ -161,8 +192,10 @@ class _Builder:
             self._definitions.find(each, group) for each in group.element.iterfind("members/*")
         ]
         inputs: dict[str, list[str]] = {member.id: [] for member in found if member}
+        self._groups[group.id] = list(inputs), []
         for members, probability in causes(group, list(inputs), self._evaluator):
             name = f"[{' '.join(members)}]"
+            self._groups[group.id][1].append(name)
             self._add("events", group, {"id": name, "probability": probability})
             for member in members:
                 inputs[member].append(name)

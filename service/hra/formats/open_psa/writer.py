@@ -4,7 +4,7 @@ from urllib.parse import quote
 
 from lxml import etree
 
-from hra.fault_tree.tree import Classified, Gate, Tree
+from hra.fault_tree.tree import Classified, Event, Gate, Tree
 from hra.formats import labels
 from hra.formats.open_psa.definitions import ORIGINAL_ID, TOP
 from hra.formats.open_psa.reader import ROOT
@@ -42,13 +42,25 @@ def write(tree: Tree, probabilities: list[float], remarks: list[str]) -> str:
             etree.SubElement(
                 define(data, "house-event", event), "constant", value=str(event.state).lower()
             )
-        elif event.rate is not None:
-            exponential = etree.SubElement(define(data, "basic-event", event), "exponential")
-            for number in (event.rate, tree.mission_time):
-                etree.SubElement(exponential, "float", value=repr(number))
         else:
-            etree.SubElement(define(data, "basic-event", event), "float", value=repr(probability))
+            define(data, "basic-event", event).append(
+                _expression(event, probability, tree.mission_time)
+            )
     return as_text(root)
+
+
+def _expression(event: Event, probability: float, mission_time: float | None) -> Element:
+    def number(value: float | None) -> Element:
+        return etree.Element("float", value=repr(value))
+
+    if event.beta is not None:
+        return _connective("beta-deviate", [number(event.beta.alpha), number(event.beta.beta)])
+    given = number(mean := probability if event.rate is None else event.rate)
+    if mean and (event.error_factor or 1) > 1:
+        given = _connective("lognormal-deviate", [given, number(event.error_factor), number(0.95)])
+    return (
+        given if event.rate is None else _connective("exponential", [given, number(mission_time)])
+    )
 
 
 def _formula(gate: Gate, names: dict[str, str]) -> Element:

@@ -1,24 +1,21 @@
 """BN-SLIM (Abrishami, Khakzad, Hosseini and van Gelder, 2020)."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from math import exp
-
-import numpy as np
 
 from hra.core.arrays import at_least_one, jackknife, ranks
 from hra.core.findings import Findings, probability_from
 from hra.core.request import admit
-from hra.slim.bn import sampling
+from hra.sensitivity.improvements import improve
+from hra.slim.bn import changes, sampling
 from hra.slim.bn.diagnosis import Posterior, diagnose
-from hra.slim.bn.groups import UNSEEN
 from hra.slim.bn.result import (
     Result,
     TaskErrors,
     TaskResult,
     TotalErrors,
 )
-from hra.slim.bn.solving import Solution, solve
+from hra.slim.bn.solving import Solution, solve_priors
 from hra.slim.bn.study import Study
 from hra.slim.bn.surface import Surface, build
 from hra.slim.bn.variation import describe_psfs, warn_of_unsure_ranks
@@ -28,7 +25,8 @@ def assess(study: Study) -> Result:
     """Find the HEPs over uncertain ratings, and what any evidence says about those ratings."""
     study, findings, meta = admit(study)
     surface = build(study, findings)
-    before = solve_priors(surface, study.method, study.seed, findings.at("tasks"))
+    with findings.at("tasks").blamed():
+        before = solve_priors(surface, study.method, study.seed)
     after = []
     if study.evidence is not None:
         after = diagnose(study, study.evidence, surface, before, findings.at("evidence"))
@@ -47,7 +45,16 @@ def assess(study: Study) -> Result:
     psfs = describe_psfs(study, surface, [each.by_slot for each in after], observed)
     warn_of_unsure_ranks(psfs, findings.at("psfs"))
     log_evidence = min(after[0].log_evidence, 0) if after else None
+    uncertainty = improvements = None
+    if study.uncertainty is not None:
+        with (here := findings.at("uncertainty")).blamed():
+            uncertainty = changes.spread(study, surface, study.uncertainty, here)
+    if study.improvements is not None:
+        with (here := findings.at("improvements")).blamed():
+            improvements = improve(study.improvements, changes.changeable(study, surface), here)
     return Result(
+        uncertainty=uncertainty,
+        improvements=improvements,
         method="sampled" if sampled else "exact",
         total_hep=before[0].error,
         total_hep_independent=independent[0],
@@ -63,15 +70,6 @@ def assess(study: Study) -> Result:
         warnings=findings.warnings,
         meta=meta,
     )
-
-
-def solve_priors(surface: Surface, method: str, seed: int, findings: Findings) -> list[Solution]:
-    with findings.blamed():
-        solutions = solve(
-            surface, surface.prior, np.full(len(surface.weights), UNSEEN), method, seed
-        )
-    exact = surface.product_form_heps()
-    return [replace(each, heps=np.where(np.isnan(exact), each.heps, exact)) for each in solutions]
 
 
 def warn_of_sampling(findings: Findings) -> None:

@@ -5,6 +5,8 @@ from typing import Literal
 from pydantic import ConfigDict
 
 from hra.core.schema import Answer, Identified, Model
+from hra.sensitivity.improvements import ImprovementsResult
+from hra.sensitivity.uncertainty import UncertaintyResult
 from hra.slim.calibration import Calibration
 
 
@@ -132,6 +134,10 @@ class Result(Answer):
     """The chance of at least one error on the observed occasion."""
     standard_errors: TotalErrors | None
     """If the method is `sampled`."""
+    uncertainty: UncertaintyResult | None
+    """If it was asked for."""
+    improvements: ImprovementsResult | None
+    """If they were asked for."""
     tasks: list[TaskResult]
     """The tasks, in the order of the request."""
     psfs: list[PsfResult]

@@ -6,7 +6,7 @@ and Luby, 1983). That bounds the weight of an error, however rare it is. Observe
 move the priors toward the posterior, by the cross-entropy method (Rubinstein, 1999).
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from math import inf
 
@@ -26,6 +26,9 @@ _UNIFORM_SHARE = 0.02
 _MOST_ADAPTATIONS = 40
 _ADAPTING_SHARE = 0.1
 _LEAST_EFFECTIVE_POINTS = 1000
+
+Aim = Callable[[Floats], Floats]
+"""From the tasks' HEPs, the log chance of something that the samples should be drawn toward."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,7 @@ def replicates(group: Group, random: np.random.Generator) -> list[Tally]:
     return tallies
 
 
-def samples(group: Group, random: np.random.Generator) -> Iterator[Sample]:
+def samples(group: Group, random: np.random.Generator, aim: Aim | None = None) -> Iterator[Sample]:
     cells = len(group.tasks) * sum(map(len, group.allowed))
     if len(group.psfs) > limits.SAMPLED_PSFS or cells > limits.SAMPLED_CELLS:
         raise limit_exceeded(
@@ -65,7 +68,7 @@ def samples(group: Group, random: np.random.Generator) -> Iterator[Sample]:
             f"for an exact answer. Sampling takes at most {limits.SAMPLED_PSFS} PSFs, and "
             f"{limits.SAMPLED_CELLS:,} for the tasks times the ratings of all their PSFs."
         )
-    proposal = _Proposal(group, _adapted(group, random), group.tasks[group.outcomes == UNSEEN])
+    proposal = _Proposal(group, _adapted(group, random, aim), group.tasks[group.outcomes == UNSEEN])
     for _ in range(REPLICATES):
         yield proposal.draw(random)
 
@@ -109,16 +112,18 @@ class _Proposal:
         return Sample(points, log_weights, heps)
 
 
-def _adapted(group: Group, random: np.random.Generator) -> Floats:
+def _adapted(group: Group, random: np.random.Generator, aim: Aim | None) -> Floats:
     """For each slot, its chance under a product distribution that is near the posterior."""
     base = _with_every_rating(group, group.prior)
-    if (group.outcomes == UNSEEN).all():
+    if aim is None and (group.outcomes == UNSEEN).all():
         return base
     settled = 0
     for _ in range(_MOST_ADAPTATIONS):
         sample = _Proposal(group, base, group.tasks[:0]).draw(random)
-        log_weights = sample.log_weights
+        log_weights = sample.log_weights + (aim(sample.heps) if aim else 0)
         if log_weights.max() == -inf:
+            if aim:
+                break
             # Every draw has a certain error in a task that succeeded. Move toward lower HEPs.
             succeeded = group.tasks[group.outcomes == SUCCESS]
             ln_heps = group.surface.ln_factors(succeeded, group.psfs, sample.points)

@@ -56,13 +56,31 @@ def solve(
     ]
 
 
+def solve_priors(surface: Surface, method: str, seed: int) -> list[Solution]:
+    solutions = solve(surface, surface.prior, np.full(len(surface.weights), UNSEEN), method, seed)
+    exact = surface.product_form_heps()
+    return [replace(each, heps=np.where(np.isnan(exact), each.heps, exact)) for each in solutions]
+
+
+def work_to_solve(surface: Surface) -> float:
+    """Roughly, and as if every group that is too large to sweep had a junction tree."""
+    work = 0
+    for group in split(surface, surface.prior, np.full(len(surface.weights), UNSEEN)):
+        by_sweep = group.cells * (len(group.tasks) + _OF_A_SWEPT_CELL)
+        cells = sum(prod(len(group.allowed[psf]) for psf in scope) for scope in group.scopes())
+        work += min(
+            by_sweep, len(group.tasks) * _OF_A_TASK_IN_A_TREE + 2 * cells * _OF_A_CLIQUE_CELL
+        )
+    return work
+
+
 def _tallies(group: Group, method: str, random: np.random.Generator | None) -> list[Tally]:
     if (method != "sampled" or group.cells == 1) and (exact := _exactly(group)):
         return [exact]
     if random is None:
         raise limit_exceeded(
             f"{len(group.tasks):,} tasks are linked through {len(group.psfs):,} PSFs, too closely "
-            'for an exact answer. Let "method" be "auto" to sample them.'
+            'for the exact answer that "method", "uncertainty" or "improvements" asks for.'
         )
     replicates = sampling.replicates(group, random)
     subsets = [replicates, *(replicates[:i] + replicates[i + 1 :] for i in range(len(replicates)))]

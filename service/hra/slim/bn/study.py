@@ -9,6 +9,8 @@ from hra.core.findings import Findings
 from hra.core.request import Input
 from hra.core.schema import Id, Identified, Number, Seed
 from hra.core.wording import quote, quote_all
+from hra.sensitivity.improvements import Improvements, check_improvements
+from hra.sensitivity.uncertainty import Uncertainty
 from hra.slim.bn.priors import Prior, check_prior
 from hra.slim.calibration import Anchors, check_anchors
 from hra.slim.scale import Scale, check_scale
@@ -89,9 +91,16 @@ class Study(Operation):
     """`auto` is exact where that is feasible, and samples beyond. `exact` refuses instead."""
     seed: Seed = 0
     """The seed of any sampling."""
+    uncertainty: Uncertainty | None = None
+    """Asks how sure the result is. `{}` takes the defaults."""
+    improvements: Improvements | None = None
+    """Asks what to fix first. `{}` ranks the PSFs."""
 
     def _check(self, findings: Findings) -> None:
         super()._check(findings)
+        if self.improvements is not None:
+            psfs = [psf.id for psf in self.psfs]
+            check_improvements(self.improvements, psfs, (), findings.at("improvements"))
         if self.evidence is not None:
             _check_evidence(self.evidence, self, findings.at("evidence"))
 

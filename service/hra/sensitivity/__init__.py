@@ -1,0 +1,1 @@
+"""How sure a total is, and what would lower it: the parts that all methods share. Internal."""

@@ -1,0 +1,166 @@
+"""What would lower a total the most. A measure changes the model: it is not evidence."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from hra.core import limits
+from hra.core.arrays import ranks
+from hra.core.findings import Findings
+from hra.core.request import Input
+from hra.core.schema import Id, Identified, Model, Probability
+from hra.core.wording import quote
+from hra.sensitivity import search
+
+Cost = Annotated[float, Field(strict=True, ge=0, le=1e18)]
+
+
+class Measure(Identified, Input):
+    """Something that could be done."""
+
+    cost: Cost
+    """In the unit of the budget."""
+    ratings: dict[Id, Annotated[float, Field(strict=True, ge=-1e9, le=1e9)]] = {}
+    """What it adds to some PSFs' ratings, up to the ends of the scale. Several measures add up."""
+    probabilities: dict[Id, Probability] = {}
+    """For a fault tree: some events' new probabilities. Of several measures, the lowest holds."""
+
+
+class Improvements(Input):
+    """Asks what a better rating of each PSF would gain, and which measures to take."""
+
+    measures: Annotated[list[Measure], Field(max_length=limits.MEASURES)] = []
+    """The candidates."""
+    budget: Cost | None = None
+    """The most that the chosen measures may cost. Without it, each is only assessed alone."""
+
+
+class Gain(Identified):
+    """The effect of one change alone."""
+
+    total: float
+    """The total HEP, or the top event's probability, after it."""
+    reduction: float
+    """What it takes off the total."""
+    rank: int
+    """1 for the greatest reduction."""
+
+
+class Plan(Model):
+    """The measures that lower the total most within the budget, and of those the cheapest."""
+
+    measures: list[str]
+    """In the order of the request."""
+    cost: float
+    """Their cost together."""
+    total: float
+    """The total with all of them."""
+    reduction: float
+    """What they take off the total."""
+    method: Literal["exact", "heuristic"]
+    """`heuristic` if a better choice may exist."""
+
+
+class ImprovementsResult(Model):
+    """What to fix first."""
+
+    psfs: list[Gain]
+    """For each PSF, one point more toward the favourable end, wherever there is room for it."""
+    measures: list[Gain]
+    """For each measure."""
+    best: Plan | None
+    """With a budget."""
+
+
+@dataclass(frozen=True)
+class Changeable:
+    """What a method tells of its model."""
+
+    total: Callable[[Mapping[str, float], Mapping[str, float]], float]
+    """Under some shifts of ratings and new probabilities of events."""
+    psfs: Sequence[Identified]
+    favourable: int
+    """The sign of a shift that helps."""
+    probabilities: Mapping[str, float]
+    """For each event, a value at or below which a new probability is sure to help."""
+    is_monotone: bool
+    """Whether what helps a task or an event always helps the total."""
+
+
+def check_improvements(
+    asked: Improvements, psfs: Collection[str], events: Collection[str], findings: Findings
+) -> None:
+    findings.at("measures").require_unique_ids(asked.measures, "Measure")
+    if asked.budget is not None and not asked.measures:
+        findings.at("measures").error("missing", "A budget needs measures to choose from.")
+    for position, measure in enumerate(asked.measures):
+        here, said = findings.at("measures", position), f"Measure {quote(measure.id)} changes"
+        here.at("ratings").require_keys_in(measure.ratings, psfs, said=said, kind="a PSF")
+        kind = "an event whose probability can be set"
+        here.at("probabilities").require_keys_in(
+            measure.probabilities, events, said=said, kind=kind
+        )
+        if not (measure.ratings or measure.probabilities):
+            here.error("missing", f'{said} nothing. Give it "ratings" or "probabilities".')
+
+
+def improve(asked: Improvements, model: Changeable, findings: Findings) -> ImprovementsResult:
+    measures = asked.measures
+    known: dict[tuple[frozenset[tuple[str, float]], ...], float] = {}
+
+    def total_with(chosen: Collection[int]) -> float:
+        shifts: dict[str, float] = {}
+        probabilities: dict[str, float] = {}
+        for measure in (measures[index] for index in sorted(chosen)):
+            shifts |= {psf: shifts.get(psf, 0) + shift for psf, shift in measure.ratings.items()}
+            probabilities |= {
+                e: min(p, probabilities.get(e, 1)) for e, p in measure.probabilities.items()
+            }
+        if (effect := (frozenset(shifts.items()), frozenset(probabilities.items()))) not in known:
+            known[effect] = model.total(shifts, probabilities)
+        return known[effect]
+
+    before, plan = total_with(()), None
+    if asked.budget is not None:
+        costs = [measure.cost for measure in measures]
+        if is_exact := len(measures) <= limits.MEASURES_SEARCHED_EXACTLY:
+            all_help = model.is_monotone and all(_helps(measure, model) for measure in measures)
+            chosen = search.exactly(total_with, costs, asked.budget, all_help=all_help)
+        else:
+            chosen = search.greedily(total_with, costs, asked.budget)
+            message = (
+                f"With over {limits.MEASURES_SEARCHED_EXACTLY} measures, a better choice may exist."
+            )
+            findings.at("measures").warn("heuristic", message)
+        plan = Plan(
+            measures=[measures[index].id for index in sorted(chosen)],
+            cost=sum(costs[index] for index in sorted(chosen)),
+            total=total_with(chosen),
+            reduction=before - total_with(chosen),
+            method="exact" if is_exact else "heuristic",
+        )
+    return ImprovementsResult(
+        psfs=_gains(
+            model.psfs, [model.total({psf.id: model.favourable}, {}) for psf in model.psfs], before
+        ),
+        measures=_gains(measures, [total_with([index]) for index in range(len(measures))], before),
+        best=plan,
+    )
+
+
+def _helps(measure: Measure, model: Changeable) -> bool:
+    return all(shift * model.favourable >= 0 for shift in measure.ratings.values()) and all(
+        p <= model.probabilities[event] for event, p in measure.probabilities.items()
+    )
+
+
+def _gains(things: Sequence[Identified], totals: list[float], before: float) -> list[Gain]:
+    return [
+        Gain(id=thing.id, name=thing.name, total=total, reduction=before - total, rank=rank)
+        for thing, total, rank in zip(
+            things, totals, ranks(-np.array(totals)).tolist(), strict=True
+        )
+    ]

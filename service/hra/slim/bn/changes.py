@@ -1,0 +1,110 @@
+"""An operation under changed inputs: drawn at random, or improved."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from hra.core import limits
+from hra.core.arrays import shares
+from hra.core.errors import limit_exceeded
+from hra.core.findings import Findings
+from hra.core.wording import quote
+from hra.sensitivity.improvements import Changeable
+from hra.sensitivity.uncertainty import Draws, Uncertainty, UncertaintyResult, summarise
+from hra.slim.bn.priors import Prior
+from hra.slim.bn.solving import solve_priors, work_to_solve
+from hra.slim.bn.study import Operation, Psf
+from hra.slim.bn.surface import Surface, build
+from hra.slim.calibration import drawn_anchor_heps, warn_of_reversed_lines
+from hra.slim.scale import shifted
+
+
+def changeable(operation: Operation, surface: Surface) -> Changeable:
+    def total(shifts: Mapping[str, float], _: Mapping[str, float]) -> float:
+        return solve_priors(improved(operation, surface, shifts), "exact", 0)[0].error
+
+    favourable = -1 if surface.line.a_ln > 0 else 1
+    return Changeable(total, operation.psfs, favourable, {}, is_monotone=surface.lookup is None)
+
+
+def improved(operation: Operation, surface: Surface, shifts: Mapping[str, float]) -> Surface:
+    """Every rating that a PSF may have moves, and keeps its probability."""
+    psfs = [
+        _with_prior(
+            psf,
+            shifted(surface.ratings[slots], shifts.get(psf.id, 0), operation.scale).tolist(),
+            surface.prior[slots].tolist(),
+        )
+        for psf, slots in zip(operation.psfs, surface.slots, strict=True)
+    ]
+    return build(operation.model_copy(update={"psfs": psfs}), Findings())
+
+
+def spread(
+    operation: Operation, surface: Surface, uncertainty: Uncertainty, findings: Findings
+) -> UncertaintyResult:
+    draws = Draws(uncertainty, values_in_a_draw(surface))
+    require_time_for(draws.count * work_to_solve(surface))
+    solutions = [
+        solve_priors(each, "exact", 0)[0] for each in drawn(operation, surface, draws, findings)
+    ]
+    totals, heps = (
+        np.array([each.error for each in solutions]),
+        np.array([each.heps for each in solutions]),
+    )
+    return summarise(totals, operation.tasks, heps, findings)
+
+
+def values_in_a_draw(surface: Surface) -> int:
+    return surface.weights.size + surface.prior.size
+
+
+def require_time_for(work: float) -> None:
+    if work > limits.WORK_OF_ALL_DRAWS:
+        raise limit_exceeded(
+            'Solving this model exactly for each draw takes too long. Lower "samples".'
+        )
+
+
+def drawn(
+    operation: Operation, surface: Surface, draws: Draws, findings: Findings
+) -> Iterator[Surface]:
+    """The experts of a BN-SLIM model are the `counts` of its priors."""
+    priors = []
+    for psf, slots in zip(operation.psfs, surface.slots, strict=True):
+        prior, counts = np.tile(surface.prior[slots], (draws.count, 1)), psf.prior.counts
+        if counts and draws.asked.resample_experts:
+            if sum(counts) < 1e15 and all(count.is_integer() for count in counts):
+                prior = shares(draws.random.multinomial(int(sum(counts)), prior[0], draws.count))
+            else:
+                findings.warn(
+                    "unused", f"The counts of {quote(psf.id)} are not whole, and stay as they are."
+                )
+        priors.append(prior)
+    weights, heps = (
+        draws.weights(surface.weights[None]),
+        drawn_anchor_heps(operation.calibration, draws),
+    )
+    ids, slopes = [psf.id for psf in operation.psfs], []
+    for draw in range(draws.count):
+        changes = {
+            "psfs": [
+                _with_prior(psf, surface.ratings[slots].tolist(), prior[draw].tolist())
+                for psf, slots, prior in zip(operation.psfs, surface.slots, priors, strict=True)
+            ],
+            "tasks": [
+                task.model_copy(update={"weights": dict(zip(ids, row, strict=True))})
+                for task, row in zip(operation.tasks, weights[draw].tolist(), strict=True)
+            ],
+            "calibration": [
+                anchor.model_copy(update={"hep": hep})
+                for anchor, hep in zip(operation.calibration, heps[draw].tolist(), strict=True)
+            ],
+        }
+        yield (one := build(operation.model_copy(update=changes), Findings()))
+        slopes.append(one.line.a_ln)
+    warn_of_reversed_lines(np.array(slopes), surface.line, findings)
+
+
+def _with_prior(psf: Psf, ratings: list[float], probabilities: list[float]) -> Psf:
+    return psf.model_copy(update={"prior": Prior(ratings=ratings, probabilities=probabilities)})
