@@ -11,6 +11,7 @@ from fastapi.routing import APIRoute
 from hra.core.errors import unreadable
 from hra.core.request import IS_UNSHARED, Input
 from hra_api.problems import Problem
+from hra_api.reports.formats import Wanted
 from hra_api.uploads import read_form
 
 Output = TypeVar("Output")
@@ -44,15 +45,27 @@ class _ComputingRoute(APIRoute):
         model: Any = self.body_field.field_info.annotation if self.body_field else None
 
         async def handle(request: Request) -> Response:
-            run = _Run()
+            run, wanted = (
+                _Run(),
+                Wanted.from_query(request.query_params, is_export=is_export(self.path)),
+            )
             given = await (_read_json(request, model) if model else read_form(request))
             output = await self.endpoint(given, run)
             if not isinstance(output, Response):
-                output = Response(output.model_dump_json(), media_type="application/json")
+                output = wanted.response(_request_of(given), output)
             output.headers["Server-Timing"] = f"compute;dur={run.milliseconds:.2f}"
             return output
 
         return handle
+
+
+def _request_of(given: Any) -> Any:
+    """An upload keeps the request that was read from it."""
+    return given if isinstance(given, Input) else given.request
+
+
+def is_export(path: str) -> bool:
+    return "/export" in path
 
 
 async def _read_json(request: Request, model: type[Input]) -> Input:

@@ -25,6 +25,7 @@ from hra_api.workers.pool import Pool
 
 _EXPOSED_HEADERS = (
     "Content-Disposition",
+    "HRA-Input-SHA256",
     "HRA-Warnings",
     "Retry-After",
     "Server-Timing",

@@ -11,7 +11,7 @@ from starlette.formparsers import MultiPartParser
 from hra.core import limits
 from hra.core.errors import UnreadableInputError, invalid, unreadable
 from hra.core.findings import Findings
-from hra.core.request import AnyInput
+from hra.core.request import AnyInput, Input
 from hra.core.schema import Answer
 from hra.core.strict_json import read_json
 from hra.core.wording import quote, suggestion
@@ -21,6 +21,8 @@ from hra.formats.reading import Reader
 
 Output = TypeVar("Output", bound=Answer | Exported)
 
+TABLES = "Tables in CSV, TSV or xlsx, in one file or several, or a saved JSON body."
+
 _PARTS = ("file", "options", "encoding")
 _LONGEST_NAME = 200
 
@@ -28,10 +30,12 @@ _LONGEST_NAME = 200
 MultiPartParser.spool_max_size = 2**62
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Upload:
     documents: list[Document]
     options: dict[str, Any]
+    request: Input | None = None
+    """What the files amount to, once they are answered."""
 
     def answer(
         self, read: Reader, model: type[AnyInput], compute: Callable[[AnyInput], Output]
@@ -39,7 +43,8 @@ class _Upload:
         """Compute as the JSON route does, with notices that point into the files."""
         reading = read(self.documents, self.options)
         with reading.blamed():
-            output = compute(model.model_validate(reading.fields))
+            self.request = request = model.model_validate(reading.fields)
+            output = compute(request)
         warnings = [warning for document in self.documents for warning in document.warnings]
         warnings += map(reading.locate, output.warnings)
         if isinstance(output, Exported):

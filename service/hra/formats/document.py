@@ -56,10 +56,13 @@ class Document:
         self.warnings.append(self.notice(line, code, message))
 
     def error(self, line: int | None, code: str, message: str) -> None:
+        self.add_error(self.notice(line, code, message))
+
+    def add_error(self, error: Notice) -> None:
         if len(self.errors) == limits.ERRORS_LISTED:
             more = f"There are more errors than these {limits.ERRORS_LISTED:,}. Mend them first."
             raise InvalidInputError([*self.errors, self.notice(None, "too_many_errors", more)])
-        self.errors.append(self.notice(line, code, message))
+        self.errors.append(error)
 
     def unsupported(self, line: int | None, what: str) -> None:
         self.error(line, "unsupported", f"{what} is not supported.")

@@ -14,7 +14,10 @@ from hra.fault_tree.tree import Tree
 from hra.formats.document import Document
 from hra.formats.exported import Exported, remarks
 from hra.formats.open_psa import reader, writer
-from hra.formats.reading import Reading, is_json, model_only, only, read_request
+from hra.formats.reading import Reading, model_only
+from hra.formats.safe_xml import is_xml
+from hra.formats.sheets import readers
+from hra.formats.sheets.workbook import is_workbook
 
 
 class TreeExport(Tree):
@@ -32,7 +35,7 @@ def read_fault_tree(
     mission_time: float | None = None,
     encoding: str | None = None,
 ) -> Tree:
-    """Read a tree from one or more Open-PSA files, or from one JSON file."""
+    """Read a tree from one or more Open-PSA files or spreadsheets, or from one JSON file."""
     documents = [Document(f"file {number}", data, encoding) for number, data in enumerate(files, 1)]
     options = {"top": top, "mission_time": mission_time}
     reading = read(documents, {name: value for name, value in options.items() if value is not None})
@@ -52,9 +55,9 @@ def write_fault_tree(tree: Tree) -> str:
 
 
 def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
-    if any(map(is_json, documents)):
-        return read_request(only(documents), options)
-    return reader.read(documents, options)
+    if all(not is_workbook(document) and is_xml(document) for document in documents):
+        return reader.read(documents, options)
+    return readers.fault_tree(documents, options)
 
 
 def export(tree: TreeExport) -> Exported:

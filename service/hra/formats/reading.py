@@ -9,7 +9,7 @@ from hra.core.errors import HraError, UnreadableInputError, invalid
 from hra.core.findings import Findings
 from hra.core.schema import Notice
 from hra.core.strict_json import read_json
-from hra.core.wording import quote
+from hra.core.wording import quote, quote_all
 from hra.formats.document import Document
 
 Locate = Callable[[Notice], Notice]
@@ -84,3 +84,17 @@ def read_request(document: Document, options: Mapping[str, Any]) -> Reading:
     with reading.blamed():
         findings.raise_errors()
     return reading
+
+
+def only_top(gates: list[dict[str, Any]], prefix: str = "") -> str:
+    used = {name for gate in gates for name in gate["inputs"]}
+    tops: list[str] = [gate["id"] for gate in gates if gate["id"] not in used]
+    if len(tops) > 1:
+        message = (
+            f'Several gates could be the top: {quote_all(tops)}. Choose one with the option "top".'
+        )
+        raise invalid("ambiguous_top", message, f"{prefix}/top")
+    if not gates:
+        raise invalid("missing", "The files define no gate.")
+    # With no unused gate there is a cycle, which the tree's own checks will show.
+    return tops[0] if tops else str(gates[0]["id"])

@@ -8,7 +8,7 @@ from hra_api.uploads import Upload, form
 
 router = computing_router("Fault trees")
 
-_TREE_FILES = "One or more files in the Open-PSA Model Exchange Format, or one in our JSON."
+_TREE_FILES = "Open-PSA files, tables in CSV, TSV or xlsx, or a saved JSON body."
 _EXPORTED = described("application/xml", "application/json")
 
 
@@ -19,7 +19,9 @@ async def analyse_fault_tree(study: fault_tree.Study, run: Runner) -> fault_tree
 
 
 @router.post(
-    "/fault-tree/file", summary="The same, from Open-PSA files", openapi_extra=form(_TREE_FILES)
+    "/fault-tree/file",
+    summary="The same, from Open-PSA files or spreadsheets",
+    openapi_extra=form(_TREE_FILES),
 )
 async def analyse_fault_tree_file(upload: Upload, run: Runner) -> fault_tree.Result:
     """Give `mission_time`, `top`, `analyses` and `list` in `options`."""

@@ -1,5 +1,7 @@
 from hra import evidence
+from hra.formats.sheets import readers
 from hra_api.routing import Runner, computing_router
+from hra_api.uploads import TABLES, Upload, form
 
 router = computing_router("Expert judgement")
 
@@ -14,3 +16,21 @@ async def fuse(panel: evidence.Panel, run: Runner) -> evidence.Result:
 async def fuse_pairwise(judgements: evidence.Judgements, run: Runner) -> evidence.PairwiseResult:
     """Pool experts' fuzzy matrices by their credibility, and weigh a hierarchy of items."""
     return await run(evidence.weigh, judgements)
+
+
+@router.post(
+    "/fuse/file", summary="The same as /fuse, from spreadsheets", openapi_extra=form(TABLES)
+)
+async def fuse_file(upload: Upload, run: Runner) -> evidence.Result:
+    """Start from /fuse/template. Give any other field of /fuse in `options`."""
+    return await run(upload.answer, readers.fuse, evidence.Panel, evidence.fuse)
+
+
+@router.post(
+    "/fuse/pairwise/file",
+    summary="The same as /fuse/pairwise, from spreadsheets",
+    openapi_extra=form(TABLES),
+)
+async def fuse_pairwise_file(upload: Upload, run: Runner) -> evidence.PairwiseResult:
+    """Start from /fuse/pairwise/template. Give any other field of /fuse/pairwise in `options`."""
+    return await run(upload.answer, readers.pairwise, evidence.Judgements, evidence.weigh)

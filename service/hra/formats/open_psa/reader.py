@@ -9,13 +9,13 @@ from hra.core.errors import InvalidInputError, invalid
 from hra.core.findings import Findings
 from hra.core.logic import Logic
 from hra.core.schema import Notice
-from hra.core.wording import quote, quote_all
+from hra.core.wording import quote
 from hra.formats import safe_xml
 from hra.formats.document import Document
 from hra.formats.open_psa.common_cause import causes, drawn_causes
 from hra.formats.open_psa.definitions import TOP, Definition, Definitions
 from hra.formats.open_psa.expressions import TRUTH, Drawer, Evaluator
-from hra.formats.reading import Reading, with_options
+from hra.formats.reading import Reading, only_top, with_options
 from hra.formats.safe_xml import Element
 from hra.sensitivity.uncertainty import Uncertainty, require_room_to_draw
 
@@ -53,7 +53,7 @@ def read(documents: Sequence[Document], options: Mapping[str, Any], prefix: str 
     if "top" not in options and len(marked) == 1:
         fields["top"] = marked[0]
     elif "top" not in options:
-        fields["top"] = _only_top(
+        fields["top"] = only_top(
             [g for g in fields["gates"] if g["id"] not in tree.members], prefix
         )
 
@@ -78,20 +78,6 @@ def _mission_time(options: Mapping[str, Any], prefix: str) -> float | None:
             f"{prefix}/mission_time",
         )
     return float(time)
-
-
-def _only_top(gates: list[dict[str, Any]], prefix: str) -> str:
-    used = {name for gate in gates for name in gate["inputs"]}
-    tops: list[str] = [gate["id"] for gate in gates if gate["id"] not in used]
-    if len(tops) > 1:
-        message = (
-            f'Several gates could be the top: {quote_all(tops)}. Choose one with the option "top".'
-        )
-        raise invalid("ambiguous_top", message, f"{prefix}/top")
-    if not gates:
-        raise invalid("missing", "The files define no gate.")
-    # With no unused gate there is a cycle, which the tree's own checks will show.
-    return tops[0] if tops else str(gates[0]["id"])
 
 
 class _Builder:

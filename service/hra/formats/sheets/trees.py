@@ -1,0 +1,99 @@
+"""The tables of /fault-tree."""
+
+import re
+
+from hra.core.wording import quote
+from hra.formats.reading import only_top
+from hra.formats.sheets import panels, studies
+from hra.formats.sheets.book import Book, Fields, Place
+from hra.formats.sheets.cells import key
+from hra.formats.sheets.tables import Layouts, Row, text_of
+
+FAULT_TREE: Layouts = {
+    "gates": ("gate", "type"),
+    "events": ("event",),
+    **panels.PAIRWISE,
+    **studies.BN_SLIM,
+}
+
+_EVENT_NUMBERS = ("probability", "rate", "possibility", "error factor")
+_EVENT_TEXTS = ("event", "name", "hfacs", "task", "state", "depends on", "level")
+_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def tree(book: Book) -> Fields:
+    fields: Fields = {"gates": _gates(book), "events": _events(book)}
+    settings = book.settings
+    if book.tables("matrices") or book.tables("experts"):
+        method = {"method": settings.pop("method")} if "method" in settings else {}
+        fields["judgements"] = panels.judgements(book, ("judgements",)) | method
+    if any(map(book.tables, studies.BN_SLIM)):
+        own = {name: settings.pop(name) for name in ("scale", "discretization") if name in settings}
+        fields["bn_slim"] = studies.operation(book, ("bn_slim",)) | own
+    if "top" not in settings and "top" not in book.options:
+        book.raise_errors()
+        fields["top"] = only_top(fields["gates"])
+    return fields
+
+
+def _gates(book: Book) -> list[Fields]:
+    gates: list[Fields] = []
+    for table in book.tables("gates", required=True):
+        columns = [column for column in table.header if column.startswith("input")]
+        table.require_only(["gate", "name", "type", "min", "hfacs", *(columns or ["inputs"])])
+        for row in table.rows(["type", *columns]):
+            here = ("gates", len(gates))
+            gate: Fields = (
+                book.identity(here, row, "gate")
+                | _texts(row, "hfacs")
+                | book.optional_numbers(here, row, ["min"])
+            )
+            if gate.get("min", 0.5).is_integer():
+                gate["min"] = int(gate["min"])
+            inputs = [text_of(row[column], "input") for column in columns if row[column].text]
+            if columns == ["inputs"] and inputs:
+                inputs = [
+                    part.strip()
+                    for part in re.split(r"[;\n]" if ";" in inputs[0] else r"[,\n]", inputs[0])
+                ]
+            gates.append(
+                gate
+                | {
+                    "type": key(row["type"].text).replace(" ", ""),
+                    "inputs": [*filter(None, inputs)],
+                }
+            )
+    return gates
+
+
+def _events(book: Book) -> list[Fields]:
+    events: list[Fields] = []
+    for table in book.tables("events", required=True):
+        table.require_only([*_EVENT_TEXTS, *_EVENT_NUMBERS, "alpha", "beta"])
+        for row in table.rows([], numbers=_EVENT_NUMBERS):
+            events.append(_event(book, row, ("events", len(events))))
+    return events
+
+
+def _event(book: Book, row: Row, place: Place) -> Fields:
+    event = book.identity(place, row, "event") | _texts(row, "hfacs", "task")
+    event |= book.optional_numbers(place, row, _EVENT_NUMBERS)
+    if beta := book.optional_numbers((*place, "beta"), row, ["alpha", "beta"]):
+        event["beta"] = beta
+    if link := _texts(row, "depends on", "level"):
+        event["depends_on"] = {"event": link.get("depends on"), "level": key(link.get("level", ""))}
+    if state := _texts(row, "state").get("state"):
+        event["state"] = _TRUTH.get(key(state))
+        if event["state"] is None:
+            row["state"].error(
+                "invalid_value", f'The state {quote(state)} must be "true" or "false".'
+            )
+    return event
+
+
+def _texts(row: Row, *columns: str) -> dict[str, str]:
+    return {
+        column: text_of(row[column], column)
+        for column in columns
+        if column in row and row[column].text
+    }

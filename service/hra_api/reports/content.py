@@ -1,0 +1,64 @@
+"""What a report says, apart from how it is written."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from hra.core.schema import Identified
+
+Value = str | float | bool | None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Any]
+    """Each is a sequence of `Value`."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    title: str
+    svg: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    findings: list[str]
+    figures: Callable[[], list[Figure]]
+    """Called only for a page, since drawing is slow."""
+    results: list[Sheet]
+    """The first is the main table."""
+    inputs: list[Sheet]
+    method: str
+
+
+def sheet_of(title: str, things: Iterable[object], **columns: str) -> Sheet:
+    """A table of some attributes, given as header="attribute". All-null columns are left out."""
+    things = list(things)
+    values = {
+        header.replace("_", " "): [getattr(t, name) for t in things]
+        for header, name in columns.items()
+    }
+    kept = {
+        header: column
+        for header, column in values.items()
+        if any(v is not None for v in column) or not things
+    }
+    return Sheet(title, list(kept), list(zip(*kept.values(), strict=True)))
+
+
+def leading(shown: int, of: int, what: str) -> str:
+    return f" Only the leading {shown:,} of {of:,} {what} are shown." if shown < of else ""
+
+
+def label(thing: Identified) -> str:
+    return f"{thing.id} {thing.name}" if thing.name else thing.id
+
+
+def shortened(text: str, length: int) -> str:
+    text = " ".join("".join(c if c.isprintable() else " " for c in text[: 4 * length]).split())
+    return text if len(text) <= length else text[: length - 1].rstrip() + "…"

@@ -1,0 +1,64 @@
+"""CSV and xlsx, in which users' text is never a formula."""
+
+import csv
+import io
+from collections.abc import Sequence
+from datetime import datetime
+
+from hra.core.errors import limit_exceeded
+from hra_api.reports.content import Sheet, Value
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+_STARTS_A_FORMULA = tuple("=+-@\t\r\n\N{FULLWIDTH EQUALS SIGN}")
+_EXACT_IN_A_CELL = 10**15
+
+
+def as_csv(sheet: Sheet) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_inert, row) for row in (sheet.header, *sheet.rows))
+    # Without the mark, Excel takes UTF-8 for the local code page.
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _inert(value: Value) -> Value:
+    return (
+        f"'{value}"
+        if isinstance(value, str) and value.lstrip(" ").startswith(_STARTS_A_FORMULA)
+        else value
+    )
+
+
+def as_xlsx(sheets: Sequence[Sheet]) -> bytes:
+    import xlsxwriter
+
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})  # the same request, the same bytes
+        bold, text = (
+            book.add_format({"bold": True, "num_format": "@"}),
+            book.add_format({"num_format": "@"}),
+        )
+        for sheet in sheets:
+            page = book.add_worksheet(sheet.title)
+            page.freeze_panes(1, 0)
+            for number, row in enumerate((sheet.header, *sheet.rows)):
+                for column, value in enumerate(row):
+                    if isinstance(value, str) or (
+                        isinstance(value, int) and value > _EXACT_IN_A_CELL
+                    ):
+                        failed = page.write_string(
+                            number, column, str(value), text if number else bold
+                        )
+                    else:
+                        failed = page.write(number, column, value)
+                    if failed:
+                        raise limit_exceeded(
+                            f'The table "{sheet.title}" does not fit a workbook. Ask for JSON.'
+                        )
+            # As text, the ids that are typed in later stay as they are typed.
+            page.set_column(
+                0, 0, None, text if sheet.rows and isinstance(sheet.rows[0][0], str) else None
+            )
+            page.autofit(400)
+    return file.getvalue()
