@@ -8,6 +8,9 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 PREFIX = "HRA_"
 
+# Browsers send no path, so an origin with one, even a lone slash, would never match.
+_Origin = Annotated[str, Field(pattern=r"^(\*|[a-z]+://[^/\s]+)$")]
+
 
 def _comma_separated(value: Any) -> Any:
     if not isinstance(value, str):
@@ -29,7 +32,7 @@ class Settings(BaseSettings):
     workers: PositiveInt = 2
     worker_memory_mb: Annotated[int, Field(ge=300)] = 2048
     queue_size: Annotated[int, Field(ge=0)] = 64
-    cors_origins: Annotated[list[str], NoDecode, BeforeValidator(_comma_separated)] = []
+    cors_origins: Annotated[list[_Origin], NoDecode, BeforeValidator(_comma_separated)] = []
     root_path: Annotated[str, Field(pattern=r"^(/[\w.~-]+)*/?$")] = ""
 
 

@@ -11,7 +11,7 @@ from api_tests.hra.fault_tree import oracle
 from api_tests.support import close, example, problem, refusal
 from hra import fault_tree, formats
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*Deviates are taken")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(Deviates are taken|time. has no effect)")
 needs_scram = pytest.mark.skipif(
     not shutil.which("scram") and not os.getenv("CI"), reason="needs SCRAM"
 )

@@ -124,3 +124,19 @@ def test_faulty_measures():
         ("unknown_reference", "/improvements/measures/1/ratings/X"),
         ("unknown_reference", "/improvements/measures/1/probabilities/Hazard missed"),
     }
+
+
+def test_a_measure_on_a_dependent_event_says_what_remains():
+    follows = {"event": "a", "level": "high"}
+    study = fault_tree.Study(
+        top="T",
+        gates=[{"id": "T", "type": "and", "inputs": ["a", "b"]}],
+        events=[
+            {"id": "a", "probability": 0.01},
+            {"id": "b", "probability": 0.01, "depends_on": follows},
+        ],
+        improvements={"measures": [{"id": "m", "cost": 1, "probabilities": {"b": 0}}]},
+    )
+    result = fault_tree.analyse(study)
+    assert result.improvements.measures[0].total == close(0.01 / 2)
+    assert [warning.code for warning in result.warnings] == ["dependence_remains"]

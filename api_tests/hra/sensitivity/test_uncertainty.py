@@ -175,3 +175,12 @@ def test_deviates_by_scram(client, data, tmp_path):
     total = from_file(client, data)
     assert total["mean"] == close(mean, 0.03)
     assert total["standard_error"] * math.sqrt(20_000) == close(deviation, 0.06)
+
+
+def test_capped_draws_of_an_anchor_are_counted():
+    anchors = [{"sli": 1, "hep": 0.6, "error_factor": 10}, {"sli": 9, "hep": 1e-9}]
+    (warning,) = assess([1], calibration=anchors, uncertainty=MANY).warnings
+    sigma = math.log(10) / Z95
+    above_one = 1 - NormalDist(math.log(0.6) - sigma**2 / 2, sigma).cdf(0)
+    count = int(re.search(r"in ([\d,]+) of", warning.message)[1].replace(",", ""))
+    assert (warning.code, count) == ("draws_capped", close(20_000 * above_one, 0.06))

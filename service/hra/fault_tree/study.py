@@ -8,6 +8,7 @@ from hra.core import limits
 from hra.core.findings import Findings
 from hra.core.request import Input
 from hra.core.schema import Probability, Seed
+from hra.core.wording import quote
 from hra.fault_tree.tree import Tree
 from hra.sensitivity.improvements import Improvements, check_improvements
 from hra.sensitivity.uncertainty import Uncertainty
@@ -51,6 +52,10 @@ class Study(Tree):
                 e.id for e in self.events if e.state is None and e.task is None
             )
             check_improvements(self.improvements, psfs, settable, findings.at("improvements"))
+            self._warn_of_dependent_targets(self.improvements, findings.at("improvements"))
+        if self.seed and self.uncertainty and self.bn_slim is None:
+            message = 'This "seed" is for "bn_slim". The draws of "uncertainty" have their own.'
+            findings.at("seed").warn("unused", message)
         for position, event in enumerate(self.events):
             if (
                 self.uncertainty
@@ -61,3 +66,13 @@ class Study(Tree):
                     f"There must be a draw for each of the {self.uncertainty.samples:,} samples."
                 )
                 findings.at("events", position, "draws").error("wrong_shape", message)
+
+    def _warn_of_dependent_targets(self, asked: Improvements, findings: Findings) -> None:
+        dependent = {e.id for e in self.events if e.depends_on and e.depends_on.level != "zero"}
+        for position, measure in enumerate(asked.measures):
+            for name in filter(dependent.__contains__, measure.probabilities):
+                findings.at("measures", position, "probabilities", name).warn(
+                    "dependence_remains",
+                    f"Measure {quote(measure.id)} sets only the own probability of {quote(name)}, "
+                    "which can still follow the event that it depends on.",
+                )

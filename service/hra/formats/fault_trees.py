@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from pydantic import ConfigDict
 
+from hra.core.errors import invalid
 from hra.core.request import admit
 from hra.core.wording import quote
 from hra.fault_tree.events import events_of
@@ -62,6 +63,10 @@ def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
 
 def export(tree: TreeExport) -> Exported:
     tree, findings, meta = admit(tree)
+    has_rates = any(event.rate is not None for event in tree.events)
+    if tree.mission_time is not None and not (tree.format == "json" and has_rates):
+        message = "The file holds for this mission time alone. Another will not change its result."
+        findings.at("mission_time").warn("time_fixed", message)
     if tree.format == "json":
         text = tree.model_dump_json(exclude={"format"}, exclude_defaults=True, indent=1) + "\n"
         return Exported("fault-tree.json", "application/json", text, findings.warnings)
@@ -72,8 +77,19 @@ def export(tree: TreeExport) -> Exported:
                 findings.at("events", position, field).error("unsupported", message)
     findings.raise_errors()
     probabilities = events_of(tree, findings).occurs.tolist()
-    text = writer.write(tree, probabilities, remarks(meta, findings.warnings))
+    time = [] if tree.mission_time is None else [f"The mission time is {tree.mission_time!r}."]
+    text = writer.write(tree, probabilities, remarks(meta, findings.warnings) + time)
     return Exported("fault-tree.xml", "application/xml", text, findings.warnings)
 
 
-read_model = model_only(read, Study.model_fields.keys() - Tree.model_fields.keys())
+def _read_whole(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
+    """A converted file would hold only the means of deviates, and so show no doubt."""
+    reading = read(documents, options)
+    for warning in (warning for document in documents for warning in document.warnings):
+        if warning.code == "deviates_at_mean":
+            message = "Deviates would be lost in converting. Upload the file to /fault-tree/file."
+            raise invalid("unsupported", message, warning.pointer)
+    return reading
+
+
+read_model = model_only(_read_whole, Study.model_fields.keys() - Tree.model_fields.keys())

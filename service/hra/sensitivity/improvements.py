@@ -99,7 +99,7 @@ def check_improvements(
     for position, measure in enumerate(asked.measures):
         here, said = findings.at("measures", position), f"Measure {quote(measure.id)} changes"
         here.at("ratings").require_keys_in(measure.ratings, psfs, said=said, kind="a PSF")
-        kind = "an event whose probability can be set"
+        kind = 'an event with a probability of its own (a task changes by "ratings")'
         here.at("probabilities").require_keys_in(
             measure.probabilities, events, said=said, kind=kind
         )

@@ -179,9 +179,13 @@ def warn_of_doubtful_heps(
             findings.warn(code, f"{subject} reaches the SLI {slis[index]:.6g}, {doubt}.")
 
 
-def drawn_anchor_heps(anchors: Sequence[Anchor], draws: Draws) -> Floats:
+def drawn_anchor_heps(anchors: Sequence[Anchor], draws: Draws, findings: Findings) -> Floats:
     """[draw, anchor]. The given HEP is the mean, before the cap at 1."""
     heps = [anchor.hep * draws.lognormal(anchor.error_factor or 1) for anchor in anchors]
+    for position, drawn in enumerate(heps, 1):
+        if count := np.count_nonzero(drawn > 1):
+            message = f"Anchor {position} passed 1 in {count:,} of the draws, and was capped."
+            findings.warn("draws_capped", message)
     return np.clip(np.column_stack(heps), sys.float_info.min, 1)
 
 

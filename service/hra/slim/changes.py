@@ -102,9 +102,16 @@ class Assessed:
                 for each in anchors
             ]
         )
-        y, centre = np.log(drawn_anchor_heps(anchors, draws)), x.mean(axis=1, keepdims=True)
+        y, centre = (
+            np.log(drawn_anchor_heps(anchors, draws, findings)),
+            x.mean(axis=1, keepdims=True),
+        )
         if (np.ptp(x, axis=1) <= NEGLIGIBLE * np.maximum(np.abs(x[:, 0]), 1)).any():
-            findings.error("degenerate_calibration", "In some draws, all anchors have one SLI.")
+            findings.error(
+                "degenerate_calibration",
+                "In some draws of the experts, all anchors have one SLI, so there is no line. "
+                'Anchor at an "sli", or set "resample_experts" to false.',
+            )
             findings.raise_errors()
         slopes = ((x - centre) * y).sum(axis=1, keepdims=True) / np.square(x - centre).sum(
             axis=1, keepdims=True

@@ -39,6 +39,7 @@ def _bn_slim() -> list[Sheet]:
         Sheet("Priors", ["PSF", "Mean", "SD", *"123456789"], priors),
         Sheet("Weights", ["Task", "Experience", "Training", "Fatigue"], weights),
         Sheet("Anchors", ["SLI", "HEP"], [[1, 0.6], [9, 1e-3]]),
+        Sheet("Settings", ["Setting", "Value"], [["discretization", "equal_frequency"]]),
     ]
 
 

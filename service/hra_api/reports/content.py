@@ -38,17 +38,14 @@ class Report:
 
 def sheet_of(title: str, things: Iterable[object], **columns: str) -> Sheet:
     """A table of some attributes, given as header="attribute". All-null columns are left out."""
-    things = list(things)
-    values = {
-        header.replace("_", " "): [getattr(t, name) for t in things]
-        for header, name in columns.items()
-    }
-    kept = {
-        header: column
-        for header, column in values.items()
-        if any(v is not None for v in column) or not things
-    }
-    return Sheet(title, list(kept), list(zip(*kept.values(), strict=True)))
+    rows = [[getattr(thing, name) for name in columns.values()] for thing in things]
+    return without_empty_columns(Sheet(title, [name.replace("_", " ") for name in columns], rows))
+
+
+def without_empty_columns(sheet: Sheet) -> Sheet:
+    kept = [i for i in range(len(sheet.header)) if any(row[i] is not None for row in sheet.rows)]
+    header, *rows = ([row[i] for i in kept] for row in (sheet.header, *sheet.rows))
+    return Sheet(sheet.title, header, rows)
 
 
 def leading(shown: int, of: int, what: str) -> str:
@@ -62,3 +59,8 @@ def label(thing: Identified) -> str:
 def shortened(text: str, length: int) -> str:
     text = " ".join("".join(c if c.isprintable() else " " for c in text[: 4 * length]).split())
     return text if len(text) <= length else text[: length - 1].rstrip() + "…"
+
+
+def chance(probability: float) -> str:
+    """Three figures, or as many as tell it from certainty."""
+    return f"{probability:.3g}" if probability < 0.9995 else f"{probability:.10g}"

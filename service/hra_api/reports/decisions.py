@@ -26,7 +26,7 @@ def findings(result: Decided) -> list[str]:
             f"Over {spread.samples:,} draws its mean is {total.mean:.2g}, "
             f"and 90% lie from {total.p5:.2g} to {total.p95:.2g}."
         )
-    if (gains := result.improvements) and gains.psfs:
+    if (gains := result.improvements) and any(gain.reduction > 0 for gain in gains.psfs):
         psf = min(gains.psfs, key=lambda gain: gain.rank)
         found.append(
             f"Of all PSFs, one point more on “{label(psf)}” helps most: "

@@ -193,7 +193,7 @@ def network(
         **size,
     )
     caption = (
-        "Each node shows the chance of its adverse state, before and after. "
+        "Each node shows the chance of its ranked state, before and after. "
         "Observed nodes are shaded."
     )
     caption += " The dominant path is bold." * bool(dominant) + leading(

@@ -13,7 +13,7 @@ from hra.core.request import Input
 from hra.core.schema import Answer
 from hra.core.wording import quote, suggestion
 from hra.formats.exported import warning_codes
-from hra_api.reports import of_judgements, of_models, of_studies, page, spreadsheets
+from hra_api.reports import of_judgements, of_networks, of_studies, of_trees, page, spreadsheets
 from hra_api.reports.content import Report, Sheet
 
 MEDIA_TYPES = {
@@ -44,8 +44,8 @@ _REPORTS: dict[type[Input], Callable[[Any, Any], Report]] = {
     evidence.Judgements: of_judgements.pairwise,
     slim.Study: of_studies.plain_slim,
     slim.bn.Study: of_studies.bn_slim,
-    fault_tree.Study: of_models.tree,
-    network.Query: of_models.posterior,
+    fault_tree.Study: of_trees.tree,
+    network.Query: of_networks.posterior,
 }
 
 

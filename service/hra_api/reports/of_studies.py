@@ -5,7 +5,9 @@ from hra.slim import bn
 from hra.slim.bn.result import PsfResult
 from hra.slim.calibration import Calibration
 from hra_api.reports import charts, decisions, of_judgements
-from hra_api.reports.content import Figure, Report, Sheet, label, sheet_of
+from hra_api.reports.content import Figure, Report, Sheet, chance, label, sheet_of
+
+_ROUNDING = 1e-9
 
 
 def plain_slim(study: slim.Study, result: slim.Result) -> Report:
@@ -23,7 +25,7 @@ def plain_slim(study: slim.Study, result: slim.Result) -> Report:
             f"the HEP would be {worst.hep_at_best[driver]:.3g}."
         )
     findings.append(
-        f"The chance of at least one error in the operation is {result.total_hep:.3g}, "
+        f"The chance of at least one error in the operation is {chance(result.total_hep)}, "
         "if the tasks are independent."
     )
 
@@ -82,6 +84,7 @@ def plain_slim(study: slim.Study, result: slim.Result) -> Report:
                 ["Task", *psfs],
                 [[t.id, *map(t.ratings.get, psfs)] for t in result.tasks],
             ),
+            _experts_ratings(study),
             Sheet("Weights", ["Source", *psfs], weights),
             _anchors(result.calibration),
         ],
@@ -93,9 +96,12 @@ def plain_slim(study: slim.Study, result: slim.Result) -> Report:
 
 def bn_slim(study: bn.Study, result: bn.Result) -> Report:
     findings = [
-        f"The chance of at least one error is {result.total_hep:.3g}. "
+        f"{'Before the evidence, the' if study.evidence else 'The'} chance of at least one error "
+        f"is {chance(result.total_hep)}. "
         f"Taking the tasks as independent gives {result.total_hep_independent:.3g}."
     ]
+    if result.posterior_total_hep is not None:
+        findings.append(f"Given the evidence, it is {chance(result.posterior_total_hep)}.")
     if errors := result.standard_errors:
         findings.append(
             f"Some values are sampled. The total has a standard error of {errors.total_hep:.2g}."
@@ -143,10 +149,10 @@ def bn_slim(study: bn.Study, result: bn.Result) -> Report:
 
 def leading_psf(psfs: list[PsfResult], given: str) -> list[str]:
     return [
-        f"Given {given}, “{label(psf)}” moves most toward error: "
-        f"its mean rating goes from {psf.prior.mean:.3g} to {psf.posterior.mean:.3g}."
+        f"Given {given}, “{label(psf)}” ranks first: "
+        f"its mean rating falls from {psf.prior.mean:.3g} to {psf.posterior.mean:.3g}."
         for psf in psfs
-        if psf.rank == 1 and psf.posterior and psf.mean_variation
+        if psf.rank == 1 and psf.posterior and (psf.mean_variation or 0) > _ROUNDING
     ][:1]
 
 
@@ -211,6 +217,17 @@ def task_weights(operation: bn.Operation) -> Sheet:
         ["Task", *psfs],
         [[task.id, *map(task.weights.get, psfs)] for task in operation.tasks],
     )
+
+
+def _experts_ratings(study: slim.Study) -> Sheet:
+    rows = [
+        [task.id, psf, expert, rating]
+        for task in study.tasks
+        for psf, given in task.ratings.items()
+        if isinstance(given, dict | list)
+        for expert, rating in (given.items() if isinstance(given, dict) else enumerate(given, 1))
+    ]
+    return Sheet("Ratings by expert", ["Task", "PSF", "Expert", "Rating"], rows)
 
 
 def _anchors(line: Calibration) -> Sheet:

@@ -24,7 +24,7 @@ class Evaluator:
     def __init__(self, definitions: Definitions, mission_time: float | None) -> None:
         self._definitions, self._mission_time = definitions, mission_time
         self._parameters: dict[str, float | None] = {}
-        self._has_warned_of_deviates = False
+        self._has_warned_of_deviates = self.has_used_the_time = False
 
     def single(self, holder: Element, body: list[Element], user: Definition) -> float:
         """The value of the one expression that an element should hold."""
@@ -58,6 +58,7 @@ class Evaluator:
                 return self.parameter(found) if found else nan
             case "system-mission-time":
                 self._warn_of_unit(element, user)
+                self.has_used_the_time = True
                 if self._mission_time is None:
                     user.error(
                         element, "missing", 'needs the "mission_time". Give it in the options.'

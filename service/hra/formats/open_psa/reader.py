@@ -44,18 +44,18 @@ def read(documents: Sequence[Document], options: Mapping[str, Any], prefix: str 
             tree.draw(options["uncertainty"])
     if errors := [error for document in documents for error in document.errors]:
         raise InvalidInputError(errors)
+    if options.get("mission_time") is not None and not tree.evaluator.has_used_the_time:
+        message = 'The "mission_time" has no effect, since nothing uses <system-mission-time>.'
+        documents[0].warn(None, "unused", message)
     fields: dict[str, Any] = {"gates": tree.parts["gates"], "events": tree.parts["events"]}
     if tree.categories:
         fields["hfacs_categories"] = [
             {"id": c, "level": level} for c, level in tree.categories.items()
         ]
-    marked = [defined.id for defined in definitions.all if TOP in defined.attributes]
-    if "top" not in options and len(marked) == 1:
-        fields["top"] = marked[0]
-    elif "top" not in options:
-        fields["top"] = only_top(
-            [g for g in fields["gates"] if g["id"] not in tree.members], prefix
-        )
+    if "top" not in options:
+        marked = [defined.id for defined in definitions.all if TOP in defined.attributes]
+        gates = [gate for gate in fields["gates"] if gate["id"] not in tree.members]
+        fields["top"] = marked[0] if len(marked) == 1 else only_top(gates, prefix)
 
     def locate(notice: Notice) -> Notice:
         match notice.pointer.removeprefix(prefix).split("/")[1:]:
@@ -87,23 +87,23 @@ class _Builder:
         self.categories: dict[str, str] = {}
         self.members: set[str] = set()
         self._groups: dict[str, tuple[list[str], list[str]]] = {}
-        self._definitions, self._evaluator = definitions, Evaluator(definitions, mission_time)
+        self._definitions, self.evaluator = definitions, Evaluator(definitions, mission_time)
         for defined in definitions.all:
             match defined.kind:
                 case "gate":
                     self._gate(defined)
                 case "basic-event":
-                    probability = self._evaluator.single(defined.element, defined.body, defined)
+                    probability = self.evaluator.single(defined.element, defined.body, defined)
                     self._add(
                         "events", defined, self._identity(defined) | {"probability": probability}
                     )
                 case "house-event":
-                    state = bool(defined.body) and self._truth(defined.body[0], defined)
+                    state = self._state(defined)
                     self._add("events", defined, self._identity(defined) | {"state": state})
                 case "CCF-group":
                     self._group(defined)
                 case "parameter":
-                    self._evaluator.parameter(defined)
+                    self.evaluator.parameter(defined)
 
     def draw(self, asked: Any) -> None:
         """Give each event whose expression has a deviate its draws."""
@@ -111,7 +111,7 @@ class _Builder:
             uncertainty = Uncertainty.model_validate(asked)
         except InvalidInputError:
             return  # the request's own checks will say why
-        drawer = Drawer(self._definitions, self._evaluator, uncertainty.samples, uncertainty.seed)
+        drawer = Drawer(self._definitions, self.evaluator, uncertainty.samples, uncertainty.seed)
         events, drawn = {event["id"]: event for event in self.parts["events"]}, 0
         for defined in self._definitions.all:
             if defined.kind == "basic-event":
@@ -135,6 +135,13 @@ class _Builder:
         if category and (level := defined.attributes.get("hfacs-level")):
             self.categories[category] = level
         return {"id": defined.id, "name": defined.label, "hfacs": category}
+
+    def _state(self, house: Definition) -> bool:
+        if house.body:
+            return self._truth(house.body[0], house)
+        message = f"The house event {quote(house.id)} has no value. Open-PSA takes it as false."
+        house.document.warn(house.element.sourceline, "taken_as_false", message)
+        return False
 
     def _truth(self, element: Element, defined: Definition) -> bool:
         text = element.get("value", "").strip()
@@ -179,7 +186,7 @@ class _Builder:
         ]
         inputs: dict[str, list[str]] = {member.id: [] for member in found if member}
         self._groups[group.id] = list(inputs), []
-        for members, probability in causes(group, list(inputs), self._evaluator):
+        for members, probability in causes(group, list(inputs), self.evaluator):
             name = f"[{' '.join(members)}]"
             self._groups[group.id][1].append(name)
             self._add("events", group, {"id": name, "probability": probability})

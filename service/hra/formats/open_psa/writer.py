@@ -1,5 +1,6 @@
 """From a fault tree to an Open-PSA file, in the subset that SCRAM reads too."""
 
+from math import exp
 from urllib.parse import quote
 
 from lxml import etree
@@ -9,6 +10,7 @@ from hra.formats import labels
 from hra.formats.open_psa.definitions import ORIGINAL_ID, TOP
 from hra.formats.open_psa.reader import ROOT
 from hra.formats.safe_xml import Element, add_text, as_text
+from hra.sensitivity.uncertainty import log_deviation
 
 
 def write(tree: Tree, probabilities: list[float], remarks: list[str]) -> str:
@@ -58,6 +60,10 @@ def _expression(event: Event, probability: float, mission_time: float | None) ->
     given = number(mean := probability if event.rate is None else event.rate)
     if mean and (event.error_factor or 1) > 1:
         given = _connective("lognormal-deviate", [given, number(event.error_factor), number(0.95)])
+        sigma = log_deviation(event.error_factor or 1)
+        # SCRAM refuses a probability that passes 1 within three deviations. We cap our draws too.
+        if event.rate is None and mean * exp(3 * sigma) > 1:
+            given = _connective("min", [given, number(1.0)])
     return (
         given if event.rate is None else _connective("exponential", [given, number(mission_time)])
     )

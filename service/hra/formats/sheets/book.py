@@ -9,13 +9,15 @@ from hra.core.wording import Step, pointer, quote, suggestion
 from hra.formats.document import Document
 from hra.formats.reading import Reading, with_options
 from hra.formats.sheets.cells import Cell, key
-from hra.formats.sheets.tables import Layouts, Row, Table, find_tables, number_of, text_of
+from hra.formats.sheets.headers import Layouts, find_tables
+from hra.formats.sheets.tables import Row, Table, number_of, text_of
 
 Fields = dict[str, Any]
 Place = tuple[Step, ...]
 
 _TEXT_SETTINGS = ("rule", "method", "discretization", "top")
 _NUMBER_SETTINGS = ("mission time", "scale min", "scale max")
+_ON_SCALE = ("sli", "mean", "sd", "rating")
 
 
 class Book:
@@ -32,6 +34,7 @@ class Book:
         ]
         self._cells: dict[str, Cell] = {}
         self.settings = self._read_settings()
+        self._scale = options.get("scale", self.settings.get("scale"))
 
     def tables(self, kind: str, *, required: bool = False) -> list[Table]:
         found = [table for table in self._tables if table.kind == kind]
@@ -48,6 +51,16 @@ class Book:
     def number(self, place: Place, cell: Cell, what: str) -> float:
         self.note(place, cell)
         return number_of(cell, what)
+
+    def on_scale(self, place: Place, cell: Cell, what: str) -> float:
+        """A rating or an SLI, for which 70% is 70 of 100 or 0.7 of 1, and nothing else."""
+        number = self.number(place, cell, what)
+        if not cell.is_percentage:
+            return number
+        if (top := self._scale.get("max") if isinstance(self._scale, dict) else None) in (1, 100):
+            return round(number * (100 if top == 100 else 1), 12)
+        cell.error("ambiguous_number", "A percentage needs a scale that ends at 100, or at 1.")
+        return number
 
     def identity(self, place: Place, row: Row, column: str) -> Fields:
         self.note(place, row[column])
@@ -72,7 +85,7 @@ class Book:
     def optional_numbers(self, place: Place, row: Row, columns: Iterable[str]) -> Fields:
         fields = {column.replace(" ", "_"): row[column] for column in columns if column in row}
         return {
-            name: self.number((*place, name), cell, name)
+            name: (self.on_scale if name in _ON_SCALE else self.number)((*place, name), cell, name)
             for name, cell in fields.items()
             if cell.text
         }

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from hra.core.schema import Notice
 from hra.formats.document import Document
 
+BLANKS = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
 BECAME_A_DATE = "was turned into a date by the spreadsheet. Format it as text, and type it again"
 
 _NUMBER = re.compile(r"([-+]?(?:[0-9]++[.,]?[0-9]*+|[.,][0-9]++)(?:[eE][-+]?[0-9]{1,3})?) ?(%?)")
@@ -70,4 +71,4 @@ def plain(text: str) -> str:
 
 def key(text: str) -> str:
     """What is left of a header when case and spacing are ignored."""
-    return " ".join(plain(text).replace("_", " ").casefold().split())
+    return " ".join(plain(text).replace("_", " ").replace("\u2019", "'").casefold().split())

@@ -42,18 +42,20 @@ def read(document: Document, is_header: Callable[[list[str]], bool]) -> tuple[Gr
                 [Cell(document, None, line, i, _unwrapped(value)) for i, value in enumerate(row)]
             )
     except (csv.Error, ValueError) as fault:
-        raise document.unreadable(len(grid) + 1, f"This is not valid CSV: {fault}.") from None
+        raise document.unreadable(
+            len(grid) + 1, f"This is not valid CSV: {fault}. Is a quote left open?"
+        ) from None
     return grid, delimiter
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    reader, line = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 1
+    lines = io.StringIO(text).readlines()
+    reader, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
     for row in reader:
-        # A quote that is never closed would swallow the rest of the file into one cell.
-        if reader.line_num > line and any(
-            value.count(delimiter) > 1 and "\n" in value for value in row
-        ):
-            raise csv.Error(f"a quote on line {line} runs on over the next rows")
+        if reader.line_num > line:
+            # Read loosely, a quote that is never closed would swallow the next rows into one cell.
+            record = lines[line - 1 : reader.line_num]
+            next(csv.reader(record, delimiter=delimiter, skipinitialspace=True, strict=True))
         yield line, row
         line = reader.line_num + 1
 

@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 from hra.core.wording import quote
 from hra.formats.sheets.book import Book, Fields, Place, spelling
-from hra.formats.sheets.cells import Cell, key, plain
-from hra.formats.sheets.tables import Layouts, Row, Table, number_of, text_of
+from hra.formats.sheets.cells import BLANKS, Cell, key, plain
+from hra.formats.sheets.headers import Layouts
+from hra.formats.sheets.tables import Row, Table, number_of, text_of
 
 FUSE: Layouts = {"opinions": ("expert",)}
 PAIRWISE: Layouts = {"matrices": ("expert", "item"), "experts": ("expert",)}
@@ -23,18 +24,14 @@ def panel(book: Book) -> Fields:
         for table in tables
         for column in table.free_columns(_ABOUT_A_SOURCE)
     ]
-    spelt = spelling(headers)
-    keys = set(map(key, headers))
+    spelt, known = spelling(headers), set(map(key, headers))
     sets = {
-        spelt(header): [spelt(part.strip()) for part in header.split("+")]
+        spelt(header): list(map(spelt, members))
         for header in headers
-        if "+" in header and all(key(part) in keys for part in header.split("+"))
+        if (members := _members(header, known))
     }
-    frame = [
-        *dict.fromkeys(
-            spelt(h) for h in headers if spelt(h) not in sets and key(h) not in _WHOLE_FRAME
-        )
-    ]
+    named = (name for header in map(spelt, headers) for name in sets.get(header, [header]))
+    frame = [name for name in dict.fromkeys(named) if key(name) not in _WHOLE_FRAME]
     sets |= {spelt(header): frame for header in headers if key(header) in _WHOLE_FRAME}
     found = sources(book, tables, ("sources",), spelt)
     for source in found if sets else ():
@@ -44,12 +41,21 @@ def panel(book: Book) -> Fields:
     return {"frame": frame, "sources": found}
 
 
+def _members(header: str, known: set[str]) -> list[str]:
+    """Of a header that names a set: "{a, b}", "a + b", or "a+b" where a or b has a column too."""
+    is_braced = header.startswith("{") and header.endswith("}")
+    parts = [part.strip() for part in (header[1:-1].split(",") if is_braced else header.split("+"))]
+    is_sum = len(parts) > 1 and (" + " in header or not known.isdisjoint(map(key, parts)))
+    return parts if all(parts) and (is_braced or is_sum) else []
+
+
 def sources(
     book: Book, tables: list[Table], place: Place, spelt: Callable[[str], str]
 ) -> list[Fields]:
     found: list[Fields] = []
     for table in tables:
         columns = table.free_columns(_ABOUT_A_SOURCE)
+        table.doubt_scored_columns(columns)
         for row in table.rows(columns):
             here, cells = (
                 (*place, len(found)),
@@ -66,8 +72,9 @@ def judgements(book: Book, place: Place = ()) -> Fields:
     comparisons: dict[tuple[str, frozenset[str]], Fields] = {}
     for table in book.tables("matrices", required=True):
         columns = table.free_columns(("expert", "item", "parent"))
-        for row in table.rows([], fill_down="item"):
-            parent = row["parent"].text if "parent" in row else ""
+        rows, parent = table.rows(columns, keys=("expert", "item")), ""
+        for row in rows:
+            parent = (row["parent"].text or parent) if "parent" in row else ""
             fresh: Fields = {
                 "parent": parent or None,
                 "items": [table.header[c].text for c in columns],
@@ -81,9 +88,9 @@ def judgements(book: Book, place: Place = ()) -> Fields:
     named = dict.fromkeys(expert for each in comparisons.values() for expert in each["matrices"])
     for comparison in comparisons.values():
         size = len(comparison["items"])
-        for expert, rows in comparison["matrices"].items():
+        for expert, given in comparison["matrices"].items():
             comparison["matrices"][expert] = [
-                rows.get(index, [None] * size) for index in range(size)
+                given.get(index, [None] * size) for index in range(size)
             ]
     fields: Fields = {"comparisons": list(comparisons.values())}
     if experts or place or "experts" not in book.options:
@@ -108,7 +115,7 @@ def _take_matrix_row(book: Book, comparison: Fields, row: Row, place: Place) -> 
 
 
 def _judgement(cell: Cell) -> float | str | list[str] | None:
-    if not cell.text:
+    if cell.text in BLANKS:
         return None
     if cell.fault or cell.number() is not None:
         return number_of(cell, "judgement")
@@ -128,7 +135,7 @@ def _experts(book: Book, place: Place) -> list[Fields]:
         table.require_only(
             ["expert", "name", "credibility", "years of service", *_PROFILE, *scores]
         )
-        for row in table.rows([]):
+        for row in table.rows([*table.header.keys() - {"expert"}]):
             here = (*place, len(experts))
             expert = book.identity(here, row, "expert") | book.optional_numbers(
                 here, row, ["credibility"]

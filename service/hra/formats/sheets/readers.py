@@ -7,7 +7,7 @@ from hra.formats.document import Document
 from hra.formats.reading import Reader, Reading, is_json, only, read_request
 from hra.formats.sheets import panels, studies, trees
 from hra.formats.sheets.book import Book, Fields
-from hra.formats.sheets.tables import Layouts
+from hra.formats.sheets.headers import Layouts
 from hra.formats.sheets.workbook import is_workbook
 
 

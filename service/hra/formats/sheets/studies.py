@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 from hra.core.wording import quote
 from hra.formats.sheets import panels
 from hra.formats.sheets.book import Book, Fields, Place, refuse_repeat, spelling
-from hra.formats.sheets.cells import Cell
-from hra.formats.sheets.tables import Layouts, Row, Table, number_of, text_of
+from hra.formats.sheets.cells import BLANKS, Cell
+from hra.formats.sheets.headers import Layouts
+from hra.formats.sheets.tables import Row, Table, number_of, text_of
 
 _ANCHORS = {"anchors": ("hep", "sli"), "task anchors": ("hep", "task")}
 SLIM: Layouts = {**_ANCHORS, "ratings": ("task",), "weights": ("expert",), "PSFs": ("psf",)}
@@ -55,7 +56,7 @@ def _described_psfs(book: Book) -> dict[str, Fields]:
     described: dict[str, Fields] = {}
     for table in book.tables("PSFs"):
         table.require_only(("psf", "name", "weight"))
-        rows = table.rows(["weight"] if "weight" in table.header and len(table.header) == 2 else [])
+        rows = table.rows([*table.header.keys() - {"psf"}] if "weight" in table.header else [])
         for row in rows:
             if row["psf"].text in described:
                 row["psf"].error("duplicate_id", f"PSF {quote(row['psf'].text)} is listed twice.")
@@ -80,13 +81,11 @@ def _require_every_weight(
 
 
 def _rated_tasks(book: Book, tables: list[Table], spelt: Callable[[str], str]) -> list[Fields]:
-    scale = book.options.get("scale", book.settings.get("scale"))
-    percent = 100 if isinstance(scale, dict) and scale.get("max") == 100 else 1
     tasks: dict[str, tuple[int, Fields]] = {}
     seen: dict[tuple[str, str | None], Cell] = {}
     for table in tables:
         columns = table.free_columns(_ABOUT_A_TASK)
-        for row in table.rows(columns, fill_down="expert"):
+        for row in table.rows(columns, keys=("task", "expert")):
             label, expert = (
                 row["task"],
                 text_of(row["expert"], "expert") if "expert" in row else None,
@@ -106,9 +105,7 @@ def _rated_tasks(book: Book, tables: list[Table], spelt: Callable[[str], str]) -
             for column in columns:
                 psf, cell = spelt(table.header[column].text), row[column]
                 place: Place = ("tasks", index, "ratings", psf, *([expert] if expert else []))
-                rating = book.number(place, cell, f"rating of {quote(psf)}") * (
-                    percent if cell.is_percentage else 1
-                )
+                rating = book.on_scale(place, cell, f"rating of {quote(psf)}")
                 task["ratings"][psf] = (
                     rating if expert is None else task["ratings"].get(psf, {}) | {expert: rating}
                 )
@@ -150,9 +147,7 @@ def operation(book: Book, place: Place = ()) -> Fields:
                 refuse_repeat(row["task"], first, "task")
             here = (*place, "tasks", len(tasks))
             cells = {
-                spelt(table.header[c].text): row[c]
-                for c in columns
-                if row[c].text not in ("", "-", "\N{EN DASH}")
+                spelt(table.header[c].text): row[c] for c in columns if row[c].text not in BLANKS
             }
             tasks.append(
                 book.identity(here, row, "task")
@@ -169,5 +164,7 @@ def _listed(book: Book, table: Table, row: Row, columns: list[str], place: Place
         book.amounts(place, {column: row[column] for column in filled}, "chance").values()
     )
     are_counts = sum(amounts) > 1 and all(amount.is_integer() for amount in amounts)
-    ratings = [number_of(table.header[column], "header of a rating") for column in filled]
+    ratings = [
+        book.on_scale(place, table.header[column], "header of a rating") for column in filled
+    ]
     return {"ratings": ratings, "counts" if are_counts else "probabilities": amounts}

@@ -1,26 +1,20 @@
-"""Finds the tables in a sheet by their headers, and reads their cells strictly."""
+"""One table, whose cells are read strictly."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from hra.core.wording import quote, suggestion
-from hra.formats.document import Document
-from hra.formats.sheets import delimited, workbook
 from hra.formats.sheets.cells import BECAME_A_DATE, Cell, Grid, key, plain
 
-Layouts = Mapping[str, tuple[str, ...]]
-"""The headers that tell each kind of table, with its id column first. The first match wins."""
+REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 
-_SUMS = ("total", "totals", "sum", "σ", "∑", "summe", "gesamt", "合计", "总计", "average", "mean")  # noqa: RUF001
-_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
-_SYNONYMS = {
-    "tasks": "task",
-    "task id": "task",
-    "experts": "expert",
-    "source": "expert",
-    "psfs": "psf",
-}
+_SUMMARY = re.compile(
+    r"(grand |sub-?)?(totals?|sum|summe|gesamt|\u03c3|∑|合计|总计|average|avg|mean|median)"
+    r"( (score|rating|weight|value)s?)?:?"
+)
+_RESULTS = ("sli", "hep", "rank")
+_SELDOM_SCORED = re.compile(r"(credibility|reliability|weight)\W*[^a-z]*|no\.?|id|#|unknown")
 _DATE = re.compile(
     r"\d{1,2}[-. ]{1,2}(jan|feb|m[aä]r|mrz|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
     r"([-. ]\d{2,4})?"
@@ -46,10 +40,19 @@ class Table:
     def free_columns(self, fixed: Collection[str]) -> list[str]:
         """Those that the author names, such as one for each PSF."""
         free = [column for column in self.header if column not in fixed]
-        self.pass_over([column for column in free if column in _SUMS + _REMARKS])
+        self.pass_over([c for c in free if c in REMARKS + _RESULTS or _SUMMARY.fullmatch(c)])
         return [column for column in free if column in self.header]
 
+    def doubt_scored_columns(self, columns: Sequence[str]) -> None:
+        for cell in (self.header[c] for c in columns if _SELDOM_SCORED.fullmatch(c)):
+            message = (
+                f"The column {quote(cell.text)} is scored like the others. If it is about the "
+            )
+            message += 'expert, head it "reliability" or "notes"; for ignorance, "Don\'t know".'
+            cell.warn("doubtful_header", message)
+
     def require_only(self, known: Sequence[str]) -> None:
+        self.pass_over([c for c in ("name", "source") if c in self.header and c not in known])
         for column in self.free_columns(known):
             message = (
                 f"The {self.kind} table has no column {quote(column)}. {suggestion(column, known)}"
@@ -64,38 +67,40 @@ class Table:
                     row[cell.column].text = ""
 
     def rows(
-        self,
-        values: Collection[str],
-        *,
-        fill_down: str | None = None,
-        numbers: Collection[str] = (),
+        self, values: Collection[str], *, keys: Sequence[str] = (), numbers: Collection[str] = ()
     ) -> list[Row]:
-        """Those with something under `values`. Headings and totals are named in warnings."""
+        """Those with something under `values`. Headings and totals are named in warnings.
+
+        `keys` are the columns that together tell one row from another.
+        """
+        keys = [name for name in keys if name in self.header] or [self.id_column]
         rows: list[Row] = []
+        above: Row | None = None
         for cells in self.body:
             row = {name: _at(cells, head.column) for name, head in self.header.items()}
             self._check_stray_cells(cells)
-            first, label = next((cell for cell in cells if cell.text), None), row[self.id_column]
-            if first is None:
+            if (first := next((cell for cell in cells if cell.text), None)) is None:
                 continue
-            if (values and not any(row[name].text for name in values)) or key(first.text) in _SUMS:
-                first.warn(
-                    "passed_over",
-                    f"The row {quote(first.text)} was passed over, as a heading or a total.",
-                )
+            labels = [row[name] for name in keys if row[name].text]
+            is_heading = values and len(labels) < 2 and not any(row[name].text for name in values)
+            if is_heading or any(map(self._is_total, (first, *labels))):
+                message = f"The row {quote(first.text)} was passed over, as a heading or a total."
+                first.warn("passed_over", message)
+                above = None
                 continue
-            if not label.text and rows and fill_down in row and row[fill_down].text:
-                row[self.id_column] = rows[-1][self.id_column]  # as under a merged cell
-            rows.append(row)
-        self._check_marks(
-            [
-                row[name]
-                for row in rows
-                for name in (*values, *numbers)
-                if name in row and row[name].stored is None
-            ]
-        )
+            outer = min(keys, key=lambda name: row[name].column)
+            if above and labels and not row[outer].text:
+                row[outer] = above[outer]  # as under a merged cell
+            rows.append(above := row)
+        cells = [row[name] for row in rows for name in (*values, *numbers) if name in row]
+        self._check_marks([cell for cell in cells if cell.stored is None])
         return rows
+
+    def _is_total(self, cell: Cell) -> bool:
+        label = key(cell.text)
+        if self.kind == "ratings" and label in ("weight", "weights"):
+            return True
+        return self.kind not in ("gates", "events") and bool(_SUMMARY.fullmatch(label))
 
     def _check_stray_cells(self, cells: list[Cell]) -> None:
         columns = [head.column for head in self.header.values()]
@@ -105,6 +110,12 @@ class Table:
                     cell.error(
                         "wrong_shape",
                         "This number is under no header. Has a comma split one in two?",
+                    )
+                elif cell.column > min(columns) and self.kind == "gates":
+                    cell.error(
+                        "wrong_shape",
+                        f"{quote(cell.text)} is under no header. If it is an input, put the gate's "
+                        'inputs in quotes, or under "input 1", "input 2" and so on.',
                     )
                 else:
                     cell.warn(
@@ -120,8 +131,11 @@ class Table:
         for mark, other in (",.", ".,"):
             marked = [(cell, text) for cell, text in numbers if mark in text]
             if marked and all(_MAYBE_THOUSANDS.fullmatch(text) for _, text in marked):
-                has_whole = mark in self.foreign_mark and any(text.isdigit() for _, text in numbers)
-                if has_whole or any(other in text for _, text in numbers):
+                # Mission times do reach the thousands, so there a lone number is in doubt too.
+                may_be_large = self.kind == "settings" or any(text.isdigit() for _, text in numbers)
+                if (may_be_large and mark in self.foreign_mark) or any(
+                    other in text for _, text in numbers
+                ):
                     cell, text = marked[0]
                     advice = f"Write {text.replace(mark, '')} or {text}0, whichever is meant."
                     cell.error(
@@ -155,58 +169,3 @@ def number_of(cell: Cell, what: str) -> float:
     else:
         return number
     return 0.0
-
-
-def find_tables(document: Document, layouts: Layouts) -> Iterator[Table]:
-    if workbook.is_workbook(document):
-        grids, foreign_mark = workbook.read(document), ",."
-    else:
-        grid, delimiter = delimited.read(document, lambda texts: bool(_kind(texts, layouts)))
-        grids, foreign_mark = [grid], "." if delimiter == ";" else ","
-    for grid in grids:
-        tables, before = _split(grid, layouts, foreign_mark)
-        if tables:
-            for cell in before:
-                cell.warn("passed_over", f"{quote(cell.text)}, above the header, was passed over.")
-        elif grid and grid[0] and (sheet := grid[0][0].sheet):
-            document.warn(
-                None, "passed_over", f"The sheet {quote(sheet)} has no table, and was passed over."
-            )
-        elif not workbook.is_workbook(document):
-            headers = "; ".join(f"{kind}: {', '.join(names)}" for kind, names in layouts.items())
-            raise document.unreadable(
-                None, f"No table was found. Each needs these headers. {headers}."
-            )
-        yield from tables
-
-
-def _split(grid: Grid, layouts: Layouts, foreign_mark: str) -> tuple[list[Table], list[Cell]]:
-    """A header starts a table. Also returns the first cell of each row above them all."""
-    tables: list[Table] = []
-    before = []
-    for row in grid:
-        filled = [cell for cell in row if cell.text]
-        is_data = tables and filled and filled[0].number() is not None
-        if not is_data and (kind := _kind([cell.text for cell in filled], layouts)):
-            tables.append(Table(kind, layouts[kind][0], _header(filled), foreign_mark))
-        elif tables and filled:
-            tables[-1].body.append(row)
-        elif filled:
-            before.append(filled[0])
-    return tables, before
-
-
-def _kind(texts: list[str], layouts: Layouts) -> str | None:
-    keys = {_SYNONYMS.get(name, name) for name in map(key, texts) if name}
-    return next(
-        (kind for kind, names in layouts.items() if len(keys) > 1 and keys >= set(names)), None
-    )
-
-
-def _header(cells: list[Cell]) -> Row:
-    header: Row = {}
-    for cell in cells:
-        name = key(text_of(cell, "header"))
-        if header.setdefault(_SYNONYMS.get(name, name), cell) is not cell:
-            cell.error("duplicate_id", f"The header {quote(cell.text)} stands twice.")
-    return header

@@ -7,7 +7,8 @@ from hra.formats.reading import only_top
 from hra.formats.sheets import panels, studies
 from hra.formats.sheets.book import Book, Fields, Place
 from hra.formats.sheets.cells import key
-from hra.formats.sheets.tables import Layouts, Row, text_of
+from hra.formats.sheets.headers import Layouts
+from hra.formats.sheets.tables import Row, text_of
 
 FAULT_TREE: Layouts = {
     "gates": ("gate", "type"),
@@ -22,7 +23,8 @@ _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0"
 
 
 def tree(book: Book) -> Fields:
-    fields: Fields = {"gates": _gates(book), "events": _events(book)}
+    fields: Fields = {"gates": (gates := _gates(book))}
+    fields["events"] = _events(book, {name for gate in gates for name in gate["inputs"]})
     settings = book.settings
     if book.tables("matrices") or book.tables("experts"):
         method = {"method": settings.pop("method")} if "method" in settings else {}
@@ -66,12 +68,16 @@ def _gates(book: Book) -> list[Fields]:
     return gates
 
 
-def _events(book: Book) -> list[Fields]:
+def _events(book: Book, used: set[str]) -> list[Fields]:
     events: list[Fields] = []
     for table in book.tables("events", required=True):
         table.require_only([*_EVENT_TEXTS, *_EVENT_NUMBERS, "alpha", "beta"])
         for row in table.rows([], numbers=_EVENT_NUMBERS):
-            events.append(_event(book, row, ("events", len(events))))
+            first, *others = [cell for cell in row.values() if cell.text] or [row["event"]]
+            if others or first.text in used:
+                events.append(_event(book, row, ("events", len(events))))
+            elif first.text:
+                first.warn("passed_over", f"The row {quote(first.text)} was passed over.")
     return events
 
 
@@ -81,6 +87,8 @@ def _event(book: Book, row: Row, place: Place) -> Fields:
     if beta := book.optional_numbers((*place, "beta"), row, ["alpha", "beta"]):
         event["beta"] = beta
     if link := _texts(row, "depends on", "level"):
+        if len(link) < 2:
+            row["event"].error("missing", 'It needs both "depends on" and "level", or neither.')
         event["depends_on"] = {"event": link.get("depends on"), "level": key(link.get("level", ""))}
     if state := _texts(row, "state").get("state"):
         event["state"] = _TRUTH.get(key(state))

@@ -83,7 +83,7 @@ def drawn(
         priors.append(prior)
     weights, heps = (
         draws.weights(surface.weights[None]),
-        drawn_anchor_heps(operation.calibration, draws),
+        drawn_anchor_heps(operation.calibration, draws, findings),
     )
     ids, slopes = [psf.id for psf in operation.psfs], []
     for draw in range(draws.count):

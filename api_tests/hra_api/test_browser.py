@@ -5,7 +5,8 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from api_tests.support import as_written, running_service
+from api_tests.hra_api.test_reports import EXAMPLES
+from api_tests.support import as_written, example, running_service
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 
@@ -44,9 +45,37 @@ def test_authorize_works_under_a_path_prefix(page):
         page.locator(".auth-container .authorize").first.click()
         page.locator(".close-modal").click()
         page.locator(".opblock-summary-path[data-path='/fuse']").click()
-        with page.expect_response("**/safety/hra/fuse") as answer:
+        with page.expect_response("**/safety/hra/fuse?*") as answer:
             page.get_by_role("button", name="Execute").click()
         assert answer.value.status == 200
     assert [
         url for url in requested if not url.startswith((service.url + "/safety/hra", "data:"))
     ] == []
+
+
+def test_a_template_goes_through_the_upload_form(page, service_url, client):
+    template = {"name": "slim.xlsx", "mimeType": "", "buffer": client.get("/slim/template").content}
+    page.goto(service_url)
+    page.locator(".opblock-summary-path[data-path='/slim/file']").click()
+    page.locator("input[type=file]").last.set_input_files(template)
+    page.wait_for_timeout(500)  # Swagger UI takes in a change after a delay
+    with page.expect_response("**/slim/file*") as answer:
+        page.get_by_role("button", name="Execute").click()
+    heps = {task["id"]: task["hep"] for task in answer.value.json()["tasks"]}
+    assert heps["3.7"] == as_written("2.84E-01")
+
+
+# Slanted labels are left out, since their upright boxes overlap while their letters do not.
+OVERLAPS = """() => [...document.querySelectorAll("figure svg")].flatMap(svg => {
+  const texts = [...svg.querySelectorAll("text")].filter(text => !text.getCTM().b)
+    .map(text => [text.textContent, text.getBoundingClientRect()]);
+  return texts.flatMap(([text, a], index) => texts.slice(0, index).filter(([, b]) =>
+    Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&
+    Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2.5).map(([other]) => [text, other]));
+})"""
+
+
+def test_no_labels_overlap_in_any_report(page, client):
+    for route, name in EXAMPLES:
+        page.set_content(client.post(f"{route}?format=html", json=example(name)).text)
+        assert page.evaluate(OVERLAPS) == [], name
