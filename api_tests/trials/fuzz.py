@@ -8,6 +8,7 @@ import sys
 import tempfile
 import warnings
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -19,6 +20,30 @@ with atheris.instrument_imports(include=["hra.formats", "hra.core.strict_json"])
 from api_tests.hra.formats import test_networks as networks
 from api_tests.hra.formats import test_open_psa as open_psa
 from api_tests.support import example
+from hra.core.request import admit
+from hra.formats.document import Document
+from hra.formats.sheets import readers
+from hra_api.examples.templates import TEMPLATES, workbook
+from hra_api.reports.spreadsheets import as_csv
+
+
+def read_tables(data):
+    for read, model in (
+        (readers.slim, hra.slim.Study),
+        (readers.bn_slim, hra.slim.bn.Study),
+        (readers.fault_tree, hra.fault_tree.Study),
+        (readers.fuse, hra.evidence.Panel),
+        (readers.pairwise, hra.evidence.Judgements),
+    ):
+        with suppress(hra.HraError):
+            reading = read([Document("file", data, None)], {})
+            with reading.blamed():
+                admit(model.model_validate(reading.fields))
+
+
+def as_text(sheets):
+    return b"".join(as_csv(replace(sheet, rows=sheet.rows[:4]))[3:] for sheet in sheets)
+
 
 read_tree = partial(hra.formats.read_fault_tree, mission_time=100)
 TREES = [open_psa.one_event(expression) for expression, _ in open_psa.EXPRESSIONS]
@@ -40,6 +65,8 @@ READERS = {
     ),
     "json": (hra.formats.read_network, [json.dumps(example("missed-pin"))]),
     "open-psa": (read_tree, TREES),
+    "csv": (read_tables, [as_text(sheets()) for sheets in TEMPLATES.values()]),
+    "xlsx": (read_tables, [workbook(route) for route in TEMPLATES]),
 }
 
 

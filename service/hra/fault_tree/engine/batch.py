@@ -1,58 +1,115 @@
-"""The chances of a diagram's tops under many sets of probabilities at once."""
+"""The chances of a diagram's tops under many sets of probabilities at once.
+
+The diagram becomes a list of *steps*, each of five edges: out = a b + c d. An event counts as an
+edge too, numbered after those of the nodes.
+"""
 
 import numpy as np
 
 from hra.core.arrays import Bools, Floats, Ints
-from hra.core.compiled import vectorised
-from hra.fault_tree.engine.circuit import TRUE
+from hra.core.compiled import compiled, unmanaged
+from hra.fault_tree.engine.circuit import FALSE, TRUE
 from hra.fault_tree.engine.diagram import Diagram
 from hra.fault_tree.engine.table import HIGH, LEVEL, LOW
 
-_MOST_LANES = 64
-_MOST_CELLS = 1 << 22
+_MOST_LANES = 256
+_MOST_CELLS = 1 << 23
 
 
-@vectorised
+@compiled
 def top_chances(diagram: Diagram, occurs: Floats, varying: Ints, values: Floats) -> Floats:
     """[top, case]. The `varying` events take their rows of `values`, and the others `occurs`.
 
-    Cases run side by side in the lanes of `chance`, which has a row for each edge and then two
-    for each event. Nodes above no varying event are computed for the first cases only.
+    Cases run side by side in lanes. Steps that no varying event reaches run only once.
     """
-    nodes, cases = diagram.nodes, values.shape[1]
-    lanes = max(min(_MOST_LANES, _MOST_CELLS // len(nodes), cases), 1)
-    chance = np.zeros((2 * (len(nodes) + len(occurs)), lanes))
-    varies = np.zeros(len(nodes) + len(occurs), np.bool_)
-    chance[TRUE] = 1
+    first_event, cases = 2 * len(diagram.nodes), values.shape[1]
+    varies = np.zeros(first_event + 2 * len(occurs), np.bool_)
+    for event in varying:
+        varies[first_event + 2 * event] = varies[first_event + 2 * event + 1] = True
+    steps, fixed = _steps(diagram, varies)
+    rows = _assign_rows(diagram, steps, fixed, varies)
+    lanes = max(min(_MOST_LANES, _MOST_CELLS // (rows.max() + 1), cases), 1)
+    chance = np.zeros((rows.max() + 1, lanes))
+    chance[rows[TRUE]] = 1
     for event in range(len(occurs)):
-        chance[2 * (len(nodes) + event)] = occurs[event]
-        chance[2 * (len(nodes) + event) + 1] = 1 - occurs[event]
+        chance[rows[first_event + 2 * event]] = occurs[event]
+        chance[rows[first_event + 2 * event + 1]] = 1 - occurs[event]
+    _run(steps[:fixed], chance)
     tops = np.empty((len(diagram.tops), cases))
     for start in range(0, cases, lanes):
         used = min(lanes, cases - start)
-        for row, event in enumerate(varying):
-            varies[len(nodes) + event] = True
+        for index, event in enumerate(varying):
+            row = rows[first_event + 2 * event]
             for lane in range(used):
-                chance[2 * (len(nodes) + event), lane] = values[row, start + lane]
-                chance[2 * (len(nodes) + event) + 1, lane] = 1 - values[row, start + lane]
-        _update(diagram, chance, varies, start == 0)
-        for row, top in enumerate(diagram.tops):
+                chance[row, lane] = values[index, start + lane]
+                chance[row + 1, lane] = 1 - values[index, start + lane]
+        _run(steps[fixed:], chance)
+        for index, top in enumerate(diagram.tops):
             for lane in range(used):
-                tops[row, start + lane] = min(chance[top, lane], 1)
+                tops[index, start + lane] = min(chance[rows[top], lane], 1)
     return tops
 
 
-@vectorised
-def _update(diagram: Diagram, chance: Floats, varies: Bools, everything: bool) -> None:
+@compiled
+def _steps(diagram: Diagram, varies: Bools) -> tuple[Ints, int]:
+    """Those that the tops need, and how many at the start are fixed. It completes `varies`."""
     nodes = diagram.nodes
-    for index in range(2, len(nodes)):
-        level, low, high = nodes[index, LEVEL], nodes[index, LOW], nodes[index, HIGH]
-        event = diagram.events[level]
-        own = 2 * (len(nodes) + event) if event >= 0 else diagram.roots[level]
-        varies[index] = varies[own >> 1] or varies[low >> 1] or varies[high >> 1]
-        if varies[index] or everything:
-            for side in range(2):
-                for lane in range(chance.shape[1]):
-                    with_it = chance[own, lane] * chance[high ^ side, lane]
-                    without = chance[own ^ 1, lane] * chance[low ^ side, lane]
-                    chance[2 * index + side, lane] = with_it + without
+    needed = np.zeros(len(varies), np.bool_)
+    for top in diagram.tops:
+        needed[top] = True
+    steps, start = np.empty((2 * len(nodes), 5), np.int64), 2 * len(nodes)
+    for edge in range(2 * len(nodes) - 1, 3, -1):
+        if needed[edge]:
+            node, side, start = nodes[edge >> 1], edge & 1, start - 1
+            event = diagram.events[node[LEVEL]]
+            own = 2 * (len(nodes) + event) if event >= 0 else diagram.roots[node[LEVEL]]
+            step = steps[start]
+            step[0], step[1], step[2] = edge, own, node[HIGH] ^ side
+            step[3], step[4] = own ^ 1, node[LOW] ^ side
+            for factor in (1, 3):
+                if step[factor + 1] == FALSE:
+                    step[factor] = FALSE  # which may spare a whole module its complement
+            for operand in step:
+                needed[operand] = True
+    steps = steps[start:]
+    moves = np.empty(len(steps), np.bool_)
+    for index, step in enumerate(steps):
+        moves[index] = varies[step[0]] = varies[step[1:]].any()
+    return np.concatenate((steps[~moves], steps[moves])), len(steps) - moves.sum()
+
+
+@compiled
+def _assign_rows(diagram: Diagram, steps: Ints, fixed: int, varies: Bools) -> Ints:
+    """Turn the steps' edges into rows. A row is reused after its last use, to stay in the cache."""
+    first_event = 2 * len(diagram.nodes)
+    last_use = np.full(len(varies), -1)
+    for index, step in enumerate(steps):
+        for operand in step[1:]:
+            if 3 < operand < first_event:
+                last_use[operand] = index if index < fixed or varies[operand] else -1
+    for top in diagram.tops:
+        last_use[top] = -1
+    rows, count = np.zeros(len(varies), np.int64), 4 + len(varies) - first_event
+    for row in range(count):
+        rows[row if row < 4 else first_event + row - 4] = row
+    free, spare = np.empty(len(steps), np.int64), 0
+    for index, step in enumerate(steps):
+        if spare:
+            spare -= 1
+            rows[step[0]] = free[spare]
+        else:
+            rows[step[0]], count = count, count + 1
+        for column, edge in enumerate(step):
+            step[column] = rows[edge]
+            if last_use[edge] == index:
+                free[spare], spare, last_use[edge] = rows[edge], spare + 1, -1
+    return rows
+
+
+@unmanaged
+def _run(steps: Ints, chance: Floats) -> None:
+    for index in range(len(steps)):
+        out, a, b = chance[steps[index, 0]], chance[steps[index, 1]], chance[steps[index, 2]]
+        c, d = chance[steps[index, 3]], chance[steps[index, 4]]
+        for lane in range(len(out)):
+            out[lane] = a[lane] * b[lane] + c[lane] * d[lane]

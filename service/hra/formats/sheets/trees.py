@@ -74,7 +74,7 @@ def _events(book: Book, used: set[str]) -> list[Fields]:
         table.require_only([*_EVENT_TEXTS, *_EVENT_NUMBERS, "alpha", "beta"])
         for row in table.rows([], numbers=_EVENT_NUMBERS):
             first, *others = [cell for cell in row.values() if cell.text] or [row["event"]]
-            if others or first.text in used:
+            if first.text in used or (others and key(first.text) != "total"):
                 events.append(_event(book, row, ("events", len(events))))
             elif first.text:
                 first.warn("passed_over", f"The row {quote(first.text)} was passed over.")
