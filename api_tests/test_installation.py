@@ -15,7 +15,9 @@ def test_the_wheel_serves_its_examples_from_any_folder(tmp_path):
 
     start = "import hra_api.cli as cli; print(cli.__file__, flush=True); cli.main()"
     command = [sys.executable, "-c", start, "serve"]
-    with running_service(command, tmp_path, PYTHONPATH=str(tmp_path / "site")) as service:
+    with running_service(
+        command, tmp_path, until="/health", PYTHONPATH=str(tmp_path / "site")
+    ) as service:
         spec = httpx.get(service.url + "/openapi.json", trust_env=False).json()
         assert str(tmp_path / "site") in service.log.read_text()
     examples = spec["paths"]["/slim"]["post"]["requestBody"]["content"]["application/json"]
