@@ -38,7 +38,6 @@ def running_service(
     cwd=None,
     host=None,
     port=None,
-    until="/ready",
     **environment,
 ):
     port = port or free_port()
@@ -52,18 +51,18 @@ def running_service(
         )
         service = Service(f"http://{host or '127.0.0.1'}:{port}", process, Path(log.name))
         try:
-            _wait_until_up(service, until)
+            _wait_until_up(service)
             yield service
         finally:
             process.terminate()
             process.wait(30)
 
 
-def _wait_until_up(service, route):
+def _wait_until_up(service):
     deadline = time.monotonic() + 120
     while service.process.poll() is None and time.monotonic() < deadline:
         with suppress(httpx.TransportError):
-            if httpx.get(service.url + route, trust_env=False).is_success:
+            if httpx.get(service.url + "/ready", trust_env=False).is_success:
                 return
         time.sleep(0.05)
     raise RuntimeError("The service did not start:\n" + service.log.read_text())

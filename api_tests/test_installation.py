@@ -1,3 +1,5 @@
+import json
+import os
 import subprocess
 import sys
 import zipfile
@@ -7,19 +9,21 @@ import httpx
 from api_tests.support import ROOT, running_service
 
 
-def test_the_wheel_serves_its_examples_from_any_folder(tmp_path):
+def test_the_wheel_holds_its_examples_and_templates(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        assert "hra_api/reports/templates/report.html" in wheel.namelist()
         wheel.extractall(tmp_path / "site")
 
-    start = "import hra_api.cli as cli; print(cli.__file__, flush=True); cli.main()"
-    command = [sys.executable, "-c", start, "serve"]
-    with running_service(
-        command, tmp_path, until="/health", PYTHONPATH=str(tmp_path / "site")
-    ) as service:
-        spec = httpx.get(service.url + "/openapi.json", trust_env=False).json()
-        assert str(tmp_path / "site") in service.log.read_text()
+    # Without starting it, which would compile every kernel again.
+    code = (
+        "import json, hra_api.app as a; print(json.dumps([a.__file__, a.create_app().openapi()]))"
+    )
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=environment)
+    source, spec = json.loads(printed)
+    assert source.startswith(str(tmp_path / "site"))
     examples = spec["paths"]["/slim"]["post"]["requestBody"]["content"]["application/json"]
     assert len(examples["examples"]["towing"]["value"]["tasks"]) == 36
 
