@@ -5,10 +5,8 @@ output. A `json` block right after it is part of its output, to the digits shown
 """
 
 import json
-import os
 import re
 import subprocess
-import sys
 
 import pytest
 
@@ -42,16 +40,20 @@ def assert_part_of(shown, actual):
 
 
 @pytest.mark.parametrize(("language", "code", "form", "shown"), list(snippets()))
-def test_snippet(language, code, form, shown, service_url):
+def test_snippet(language, code, form, shown, service_url, monkeypatch, capsys):
     if language == "sh" and "curl" not in code:
         # Set-up commands are not run from inside the tests, but what they name must be there.
         paths = re.findall(r"\b(?:scripts|docker|benchmarks)/[\w./-]+", code)
         assert [path for path in paths if not (ROOT / path).exists()] == []
         return
     code = code.replace("http://127.0.0.1:8000", service_url)
-    command = [sys.executable, "-c", code] if language == "python" else ["sh", "-ec", code]
-    environment = os.environ | {"no_proxy": "127.0.0.1", "PYTHONUTF8": "1"}
-    output = subprocess.check_output(command, cwd=ROOT, env=environment, encoding="utf-8")
+    monkeypatch.chdir(ROOT)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    if language == "python":
+        exec(code, {})
+        output = capsys.readouterr().out
+    else:
+        output = subprocess.check_output(["sh", "-ec", code], encoding="utf-8")
     assert form, "Show the snippet's output in a text or json block."
     if form == "json":
         assert_part_of(json.loads(shown, parse_float=Written), json.loads(output))
