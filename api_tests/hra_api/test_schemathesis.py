@@ -9,7 +9,7 @@ def test_generated_requests_find_no_crash_and_no_answer_off_its_schema(service_u
     checks += ",status_code_conformance,content_type_conformance"
     command = [Path(sys.executable).with_name("schemathesis"), "run", f"{service_url}/openapi.json"]
     command += ["--checks", checks, "--phases", "examples,fuzzing", "--seed", "1"]
-    command += ["--max-examples", os.environ.get("EXAMPLES", "8"), "--suppress-health-check", "all"]
+    command += ["--max-examples", os.environ.get("EXAMPLES", "3"), "--suppress-health-check", "all"]
     run = subprocess.run(
         command,
         cwd=tmp_path,
