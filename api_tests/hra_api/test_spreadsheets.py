@@ -236,3 +236,8 @@ def test_a_tree_keeps_a_gate_named_total_and_passes_over_headings(client):
 def test_a_tree_that_could_be_misread_is_refused(client, tables, code):
     (error,) = upload(client, tables, route="/fault-tree", options={})["errors"]
     assert error["code"] == code
+
+
+def test_a_csv_of_too_many_cells_is_refused(client):
+    (error,) = upload(client, CLEAN + ",,\n" * 700_000)["errors"]
+    assert (error["code"], "2,000,000 cells" in error["message"]) == ("limit_exceeded", True)

@@ -13,10 +13,10 @@ from hra.core.wording import Step, pointer, quote, suggestion
 
 _LOG_RANGE = math.log(sys.float_info.min), math.log(sys.float_info.max)
 _SUM_REFUSED_PAST = 1e-3
-_SUM_WARNED_PAST = 1e-5
+SUM_WARNED_PAST = 1e-5
 # So that 0.999, which is 1e-3 from 1 as a decimal but not as a float, is inside the bound.
 _DECIMAL_SLACK = 1e-12
-SUM_SILENT_WITHIN = _SUM_WARNED_PAST + _DECIMAL_SLACK
+SUM_SILENT_WITHIN = SUM_WARNED_PAST + _DECIMAL_SLACK
 
 
 @dataclass(slots=True)

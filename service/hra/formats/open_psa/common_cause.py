@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from hra.core import limits
+from hra.core.findings import SUM_WARNED_PAST
 from hra.core.wording import quote
 from hra.formats.open_psa.definitions import Definition
 from hra.formats.open_psa.expressions import Drawer, Evaluator
-
-_ROUNDED_SUM = 1e-5
 
 
 def causes(
@@ -60,7 +59,7 @@ def _factors(group: Definition, model: str, size: int, evaluator: Evaluator) -> 
             group.element, "out_of_range", "has factors that are not from 0 to 1, or all 0."
         )
         return []
-    if model == "alpha-factor" and abs(sum(factors) - 1) > _ROUNDED_SUM:
+    if model == "alpha-factor" and abs(sum(factors) - 1) > SUM_WARNED_PAST:
         message = f"The alpha factors of {quote(group.id)} sum to {sum(factors):.6g}, and not to 1."
         group.document.warn(group.element.sourceline, "rescaled", message)
     return factors

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from hra.core import limits
 from hra.core.schema import Notice
 from hra.formats.document import Document
 
@@ -62,6 +63,12 @@ class Cell:
 
 
 Grid = list[list[Cell]]
+
+
+def require_room_for(cells: int, document: Document) -> None:
+    if cells > limits.SHEET_CELLS:
+        document.error(None, "limit_exceeded", f"It has over {limits.SHEET_CELLS:,} cells.")
+        document.raise_errors()
 
 
 def plain(text: str) -> str:

@@ -7,9 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 
-from hra.core import limits
 from hra.formats.document import Document
-from hra.formats.sheets.cells import Cell, Grid
+from hra.formats.sheets.cells import Cell, Grid, require_room_for
 
 _DELIMITERS = "\t;,|"
 _LINES_SEARCHED = 200
@@ -32,9 +31,7 @@ def read(document: Document, is_header: Callable[[list[str]], bool]) -> tuple[Gr
         return max(widths)
 
     delimiter = hint[1] if hint else max(_DELIMITERS, key=columns)
-    if text.count(delimiter) + text.count("\n") > limits.SHEET_CELLS:
-        document.error(None, "limit_exceeded", f"It has over {limits.SHEET_CELLS:,} cells.")
-        document.raise_errors()
+    require_room_for(text.count(delimiter) + text.count("\n"), document)
     grid: Grid = []
     try:
         for line, row in _rows(text, delimiter):

@@ -12,7 +12,7 @@ from hra.core import limits
 from hra.core.errors import HraError
 from hra.core.wording import quote
 from hra.formats.document import Document
-from hra.formats.sheets.cells import BECAME_A_DATE, Cell, Grid
+from hra.formats.sheets.cells import BECAME_A_DATE, Cell, Grid, require_room_for
 
 _FIXED_FORMAT = re.compile(r"[#,]*(0+)(?:\.(0+))?(?:_.)*\s*")
 _DATES = (datetime.date, datetime.time, datetime.timedelta)
@@ -72,9 +72,8 @@ def _sheets(document: Document, is_uncalculated: bool) -> Iterator[Grid]:
         for sheet in pair:
             sheet.reset_dimensions()  # some programs understate them, which would cut rows off
         for number, rows in enumerate(zip(*(sheet.iter_rows() for sheet in pair), strict=True), 1):
-            if (count := count + len(rows[0])) > limits.SHEET_CELLS or number > limits.SHEET_CELLS:
-                document.error(None, "limit_exceeded", f"It has over {limits.SHEET_CELLS:,} cells.")
-                document.raise_errors()
+            count += len(rows[0])
+            require_room_for(max(count, number), document)
             row = [Cell(document, title, number, column) for column in range(len(rows[0]))]
             for cell, value, formula in zip(row, *rows, strict=True):
                 _fill(
