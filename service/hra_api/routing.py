@@ -9,7 +9,7 @@ from fastapi import APIRouter, Depends, Request, Response
 from fastapi.routing import APIRoute
 
 from hra.core.errors import unreadable
-from hra.core.request import IS_UNSHARED, Input
+from hra.core.request import Input
 from hra_api.problems import Problem
 from hra_api.reports.formats import Wanted
 from hra_api.uploads import read_form
@@ -24,7 +24,6 @@ class _Run:
     milliseconds: float = 0
 
     async def __call__(self, compute: Callable[..., Output], *arguments: Any) -> Output:
-        IS_UNSHARED.set(True)
         started = time.perf_counter()
         result = compute(*arguments)
         self.milliseconds = (time.perf_counter() - started) * 1000

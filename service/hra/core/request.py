@@ -3,9 +3,8 @@
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
-from contextvars import ContextVar
 from itertools import islice
-from typing import TYPE_CHECKING, Any, Self, TypeVar, cast, dataclass_transform
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar, cast, dataclass_transform
 
 import orjson
 from pydantic import Field, ValidationError
@@ -71,25 +70,41 @@ class Input(Model, metaclass=_RefusesInOurTerms):
 
 AnyInput = TypeVar("AnyInput", bound=Input)
 
-IS_UNSHARED = ContextVar("is_unshared", default=False)
-"""Set by a caller that has only just validated its requests, and lets no other code edit them."""
+
+class Admitted(NamedTuple, Generic[AnyInput]):
+    """A sound request, its warnings so far, and its fingerprint."""
+
+    request: AnyInput
+    findings: Findings
+    meta: Meta
 
 
-def admit(request: AnyInput) -> tuple[AnyInput, Findings, Meta]:
-    """Refuse an unsound request, or return a sound copy, its warnings so far and its fingerprint.
+def admit(request: AnyInput) -> Admitted[AnyInput]:
+    """Refuse an unsound request, or admit a copy of it.
 
     The copy is validated anew, since Python callers can edit the lists inside a frozen model.
     """
+    content = _content_of(request)
+    return _checked(request.model_validate(content), content)
+
+
+def admit_fresh(request: AnyInput) -> Admitted[AnyInput]:
+    """The same with no copy, for a request that was only just read and that no one else holds."""
+    return _checked(request, _content_of(request))
+
+
+def _content_of(request: Input) -> dict[str, Any]:
     # Defaults are left out, so that a field added by a later release changes no hash.
-    content = request.model_dump(exclude_defaults=True, warnings=False)
-    if not IS_UNSHARED.get():
-        request = request.model_validate(content)
+    return request.model_dump(exclude_defaults=True, warnings=False)
+
+
+def _checked(request: AnyInput, content: dict[str, Any]) -> Admitted[AnyInput]:
     findings = Findings()
     request._check(findings)
     findings.raise_errors()
     canonical = orjson.dumps(content, default=float, option=orjson.OPT_SORT_KEYS)
     digest = hashlib.sha256(canonical).hexdigest()
-    return request, findings, Meta(version=__version__, input_sha256=digest)
+    return Admitted(request, findings, Meta(version=__version__, input_sha256=digest))
 
 
 def _faults_behind(

@@ -7,7 +7,7 @@ from pydantic import TypeAdapter
 
 from hra.core.arrays import Floats
 from hra.core.findings import Findings
-from hra.core.request import admit
+from hra.core.request import Admitted, admit
 from hra.evidence.conjunction import conjoin
 from hra.evidence.distance import distances_from_the_rest
 from hra.evidence.masses import MassFunction, MassTable, members, membership, reading_order
@@ -21,7 +21,11 @@ _FOCAL_MASSES = TypeAdapter(list[FocalMass])
 
 def fuse(panel: Panel) -> Result:
     """Combine the opinions of a panel under one rule of Dempster-Shafer theory."""
-    panel, findings, meta = admit(panel)
+    return answer(admit(panel))
+
+
+def answer(admitted: Admitted[Panel]) -> Result:
+    panel, findings, meta = admitted
     fusion = combine(panel.sources, panel.frame, panel.rule, findings.at("sources"))
     return Result(**dict(fusion), warnings=findings.warnings, meta=meta)
 

@@ -9,7 +9,7 @@ from hra.core.arrays import ROUNDING, Floats, shares
 from hra.core.errors import invalid
 from hra.core.findings import Findings
 from hra.core.graph import inputs_first
-from hra.core.request import admit
+from hra.core.request import Admitted, admit
 from hra.core.wording import quote
 from hra.evidence.credibility import credibilities
 from hra.evidence.judgements import Comparison, Judgements, triangles
@@ -28,7 +28,11 @@ _MOST_CONSISTENCY_RATIO = 0.1
 
 def weigh(judgements: Judgements) -> PairwiseResult:
     """Weigh a hierarchy of items by the fuzzy analytic hierarchy process."""
-    judgements, findings, meta = admit(judgements)
+    return answer(admit(judgements))
+
+
+def answer(admitted: Admitted[Judgements]) -> PairwiseResult:
+    judgements, findings, meta = admitted
     weighing = weigh_checked(judgements, findings)
     return PairwiseResult(**dict(weighing), warnings=findings.warnings, meta=meta)
 

@@ -1,7 +1,7 @@
 """Fault-tree analysis."""
 
 from hra.core.arrays import jackknife
-from hra.core.request import admit
+from hra.core.request import Admitted, admit
 from hra.fault_tree.result import Result, TreeErrors
 from hra.fault_tree.study import Study
 from hra.sensitivity.improvements import improve
@@ -11,10 +11,14 @@ from hra.slim.bn.variation import describe_psfs, warn_of_unsure_ranks
 
 def analyse(study: Study) -> Result:
     """Find the top probability, and whichever of the other analyses are asked for."""
+    return answer(admit(study))
+
+
+def answer(admitted: Admitted[Study]) -> Result:
     # The compiled engine takes half a second to load, which `import hra` should not.
     from hra.fault_tree.solver import Solver
 
-    study, findings, meta = admit(study)
+    study, findings, meta = admitted
     with findings.at("top").blamed():
         solver = Solver(study, findings)
     events, estimate, wanted = solver.events, solver.estimate, study.analyses

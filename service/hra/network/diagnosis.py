@@ -7,7 +7,7 @@ import numpy as np
 from hra.core.arrays import Floats, ratio_of_change
 from hra.core.errors import HraError, invalid
 from hra.core.findings import probability_from
-from hra.core.request import admit
+from hra.core.request import Admitted, admit
 from hra.core.wording import quote_all
 from hra.inference.marginals import Beliefs, Observations, infer
 from hra.inference.tables import Tables
@@ -25,7 +25,11 @@ from hra.slim.weights import rescaled
 
 def diagnose(query: Query) -> Result:
     """Find every node's probabilities, exactly, before and after the evidence."""
-    query, findings, meta = admit(query)
+    return answer(admit(query))
+
+
+def answer(admitted: Admitted[Query]) -> Result:
+    query, findings, meta = admitted
     network, in_network = network_of(query, findings)
     if query.network is None:
         check_question(query, states_by_node(network), findings)

@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 
 from hra.core.arrays import Floats, at_least_one, ranks
 from hra.core.findings import Findings
-from hra.core.request import admit
+from hra.core.request import Admitted, admit
 from hra.core.wording import quote
 from hra.evidence.fusion import combine
 from hra.sensitivity.improvements import improve
@@ -32,7 +32,11 @@ _TASK_RESULTS = TypeAdapter(list[TaskResult])
 
 def assess(study: Study) -> Result:
     """Find the error probability of each task, and what each PSF costs it."""
-    study, findings, meta = admit(study)
+    return answer(admit(study))
+
+
+def answer(admitted: Admitted[Study]) -> Result:
+    study, findings, meta = admitted
     psfs = [psf.id for psf in study.psfs]
 
     fusion, study_weights = None, None

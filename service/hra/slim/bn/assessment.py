@@ -5,7 +5,7 @@ from math import exp
 
 from hra.core.arrays import at_least_one, jackknife, ranks
 from hra.core.findings import Findings, probability_from
-from hra.core.request import admit
+from hra.core.request import Admitted, admit
 from hra.sensitivity.improvements import improve
 from hra.slim.bn import changes, sampling
 from hra.slim.bn.diagnosis import Posterior, diagnose
@@ -23,7 +23,11 @@ from hra.slim.bn.variation import describe_psfs, warn_of_unsure_ranks
 
 def assess(study: Study) -> Result:
     """Find the HEPs over uncertain ratings, and what any evidence says about those ratings."""
-    study, findings, meta = admit(study)
+    return answer(admit(study))
+
+
+def answer(admitted: Admitted[Study]) -> Result:
+    study, findings, meta = admitted
     surface = build(study, findings)
     with findings.at("tasks").blamed():
         before = solve_priors(surface, study.method, study.seed)
