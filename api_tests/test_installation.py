@@ -13,7 +13,7 @@ def test_the_wheel_holds_its_examples_and_templates(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        assert "hra_api/reports/templates/report.html" in wheel.namelist()
+        assert "hra/reports/templates/report.html" in wheel.namelist()
         wheel.extractall(tmp_path / "site")
 
     # Without starting it, which would compile every kernel again.

@@ -23,8 +23,8 @@ from api_tests.support import example
 from hra.core.request import admit
 from hra.formats.document import Document
 from hra.formats.sheets import readers
+from hra.reports.spreadsheets import as_csv
 from hra_api.examples.templates import TEMPLATES, workbook
-from hra_api.reports.spreadsheets import as_csv
 
 
 def read_tables(data):

@@ -10,8 +10,8 @@ from fastapi.routing import APIRoute
 
 from hra.core.errors import unreadable
 from hra.core.request import Input
+from hra_api.answers import Wanted
 from hra_api.problems import Problem
-from hra_api.reports.formats import Wanted
 from hra_api.uploads import read_form
 
 Output = TypeVar("Output")

@@ -5,8 +5,7 @@ from typing import Any
 
 from fastapi import FastAPI
 
-from hra_api import examples, problems
-from hra_api.reports import formats
+from hra_api import answers, examples, problems
 from hra_api.routing import is_export
 
 _SCHEMAS = "#/components/schemas/"
@@ -35,8 +34,8 @@ def _finish(draft: dict[str, Any]) -> dict[str, Any]:
                         problems.MEDIA_TYPE: {"schema": {"$ref": _SCHEMAS + "Problem"}}
                     }
             if "requestBody" in operation and not is_export(path):
-                operation["parameters"] = formats.PARAMETERS
-                for media_type in formats.MEDIA_TYPES.values():
+                operation["parameters"] = answers.PARAMETERS
+                for media_type in answers.MEDIA_TYPES.values():
                     operation["responses"]["200"]["content"].setdefault(media_type, {})
             # Added last, since FastAPI would drop the nulls from an example.
             if body := operation.get("requestBody", {}).get("content", {}).get("application/json"):

@@ -6,7 +6,7 @@ import hra
 from api_tests.hra.network import oracle
 from api_tests.support import close, example, refusal
 from hra import formats, network
-from hra.formats import plain_bif
+from hra.formats.networks import plain_bif
 
 # One network, three ways: P(Slip = yes) = 0.2 (0.1 x 0.7 + 0.9 x 0.4) + 0.8 (0.1 x 0.3) = 0.11.
 BIF = """\

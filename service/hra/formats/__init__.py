@@ -1,6 +1,6 @@
 """Models from the bytes of files, and back."""
 
-from hra.formats.fault_trees import read_fault_tree, write_fault_tree
-from hra.formats.networks import read_network, write_network
+from hra.formats.networks.files import read_network, write_network
+from hra.formats.trees.files import read_fault_tree, write_fault_tree
 
 __all__ = ["read_fault_tree", "read_network", "write_fault_tree", "write_network"]

@@ -2,9 +2,9 @@
 
 from functools import cache
 
+from hra.reports.content import Sheet
+from hra.reports.spreadsheets import as_xlsx
 from hra_api import examples
-from hra_api.reports.content import Sheet
-from hra_api.reports.spreadsheets import as_xlsx
 
 
 def _slim() -> list[Sheet]:

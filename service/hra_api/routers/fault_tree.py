@@ -1,7 +1,7 @@
 from fastapi import Response
 
 from hra import fault_tree
-from hra.formats import fault_trees
+from hra.formats.trees import files as fault_trees
 from hra_api.downloads import described, download
 from hra_api.routing import Runner, computing_router
 from hra_api.uploads import Upload, form

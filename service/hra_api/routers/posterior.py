@@ -1,7 +1,7 @@
 from fastapi import Response
 
 from hra import network
-from hra.formats import networks
+from hra.formats.networks import files as networks
 from hra_api.downloads import described, download
 from hra_api.routing import Runner, computing_router
 from hra_api.uploads import Upload, form

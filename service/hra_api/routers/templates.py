@@ -2,8 +2,8 @@ from collections.abc import Callable
 
 from fastapi import APIRouter, Response
 
+from hra.reports.spreadsheets import XLSX
 from hra_api.examples.templates import TEMPLATES, workbook
-from hra_api.reports.spreadsheets import XLSX
 
 router = APIRouter(tags=["Spreadsheet templates"])
 

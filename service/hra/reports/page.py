@@ -6,7 +6,7 @@ from typing import Any
 
 from hra.core.request import Input
 from hra.core.schema import Answer
-from hra_api.reports.content import Report, Value
+from hra.reports.content import Report, Value
 
 # Even if some text did get through as markup, it could load and run nothing.
 POLICY = "default-src 'none'; style-src 'unsafe-inline'"

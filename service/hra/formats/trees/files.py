@@ -14,11 +14,11 @@ from hra.fault_tree.study import Study
 from hra.fault_tree.tree import Tree
 from hra.formats.document import Document
 from hra.formats.exported import Exported, remarks
-from hra.formats.open_psa import reader, writer
 from hra.formats.reading import Reading, model_only
 from hra.formats.safe_xml import is_xml
 from hra.formats.sheets import readers
 from hra.formats.sheets.workbook import is_workbook
+from hra.formats.trees.open_psa import reader, writer
 
 
 class TreeExport(Tree):

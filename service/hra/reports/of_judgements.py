@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from hra import evidence
 from hra.evidence.judgements import triangles
 from hra.evidence.result import Fusion, SourceReport
-from hra_api.reports import charts
-from hra_api.reports.content import Figure, Report, Sheet, label, sheet_of
+from hra.reports import charts
+from hra.reports.content import Figure, Report, Sheet, label, sheet_of
 
 
 def fuse(_: evidence.Panel, result: evidence.Result) -> Report:

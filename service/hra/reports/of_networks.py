@@ -4,8 +4,8 @@ from hra import network
 from hra.core.findings import Findings
 from hra.network.nodes import KINDS, adverse_index, all_states
 from hra.network.subject import network_of
-from hra_api.reports import charts, diagrams
-from hra_api.reports.content import Figure, Report, Sheet, chance, label, sheet_of
+from hra.reports import charts, diagrams
+from hra.reports.content import Figure, Report, Sheet, chance, label, sheet_of
 
 
 def posterior(query: network.Query, result: network.Result) -> Report:

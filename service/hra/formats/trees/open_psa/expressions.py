@@ -7,10 +7,10 @@ import numpy as np
 
 from hra.core.wording import quote
 from hra.formats.document import numbers
-from hra.formats.open_psa.definitions import Definition, Definitions
-from hra.formats.open_psa.deviates import DEVIATES
-from hra.formats.open_psa.functions import FUNCTIONS
 from hra.formats.safe_xml import Element
+from hra.formats.trees.open_psa.definitions import Definition, Definitions
+from hra.formats.trees.open_psa.deviates import DEVIATES
+from hra.formats.trees.open_psa.functions import FUNCTIONS
 
 TRUTH = {"true": True, "1": True, "false": False, "0": False}
 

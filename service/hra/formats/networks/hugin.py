@@ -4,11 +4,11 @@ import re
 from itertools import pairwise
 
 from hra.core.wording import quote, quote_all
-from hra.formats import drafts
 from hra.formats.document import Document, numbers
-from hra.formats.drafts import Draft
+from hra.formats.networks import drafts
+from hra.formats.networks.drafts import Draft
+from hra.formats.networks.scanner import Scanner, without_comments
 from hra.formats.reading import Reading
-from hra.formats.scanner import Scanner, without_comments
 
 _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 _TOKEN = re.compile(rf'\s*+({_STRING}|[^\s{{}}()=;|"]+|.?)')

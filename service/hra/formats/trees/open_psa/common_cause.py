@@ -10,8 +10,8 @@ import numpy as np
 from hra.core import limits
 from hra.core.findings import SUM_WARNED_PAST
 from hra.core.wording import quote
-from hra.formats.open_psa.definitions import Definition
-from hra.formats.open_psa.expressions import Drawer, Evaluator
+from hra.formats.trees.open_psa.definitions import Definition
+from hra.formats.trees.open_psa.expressions import Drawer, Evaluator
 
 
 def causes(

@@ -3,8 +3,8 @@
 from hra import fault_tree
 from hra.core.wording import quote_all
 from hra.fault_tree.result import MinimalSets
-from hra_api.reports import charts, decisions, diagrams, of_judgements, of_studies
-from hra_api.reports.content import (
+from hra.reports import charts, decisions, diagrams, of_judgements, of_studies
+from hra.reports.content import (
     Figure,
     Report,
     Sheet,

@@ -9,8 +9,8 @@ from itertools import pairwise
 from typing import Any
 
 from hra.fault_tree.tree import Gate, Tree
-from hra_api.reports.content import Figure, label, leading, shortened
-from hra_api.reports.page import render
+from hra.reports.content import Figure, label, leading, shortened
+from hra.reports.page import render
 
 # So many leaves fit across a page at a readable size.
 _MOST_LEAVES, _MOST_LEVELS, _MOST_PARTS, _MOST_NODES = 8, 5, 8, 30

@@ -12,11 +12,11 @@ from hra.core.schema import Notice
 from hra.core.wording import quote
 from hra.formats import safe_xml
 from hra.formats.document import Document
-from hra.formats.open_psa.common_cause import causes, drawn_causes
-from hra.formats.open_psa.definitions import TOP, Definition, Definitions
-from hra.formats.open_psa.expressions import TRUTH, Drawer, Evaluator
 from hra.formats.reading import Reading, only_top, with_options
 from hra.formats.safe_xml import Element
+from hra.formats.trees.open_psa.common_cause import causes, drawn_causes
+from hra.formats.trees.open_psa.definitions import TOP, Definition, Definitions
+from hra.formats.trees.open_psa.expressions import TRUTH, Drawer, Evaluator
 from hra.sensitivity.uncertainty import Uncertainty, require_room_to_draw
 
 ROOT = "opsa-mef"

@@ -7,9 +7,10 @@ from lxml import etree
 from hra.core import limits
 from hra.core.graph import inputs_first
 from hra.core.wording import quote
-from hra.formats import drafts, labels
 from hra.formats.document import Document, numbers
-from hra.formats.drafts import Draft
+from hra.formats.identifiers import identifiers
+from hra.formats.networks import drafts, labels
+from hra.formats.networks.drafts import Draft
 from hra.formats.reading import Reading
 from hra.formats.safe_xml import Element, add_text, as_text
 from hra.network.plain import PlainNode
@@ -115,7 +116,7 @@ def _words(element: Element, tag: str) -> list[str]:
 
 
 def write(nodes: list[PlainNode], remarks: list[str]) -> str:
-    ids = labels.identifiers(node.id for node in nodes)
+    ids = identifiers(node.id for node in nodes)
     root = etree.Element("smile", version="1.0", id="hra", numsamples="10000")
     listing = etree.SubElement(root, "nodes")
     layout = etree.SubElement(
@@ -123,7 +124,7 @@ def write(nodes: list[PlainNode], remarks: list[str]) -> str:
     )
     add_text(layout, "comment", " ".join(remarks))
     for node, column, row in _in_layers(nodes):
-        states = labels.identifiers(node.states)
+        states = identifiers(node.states)
         cpt = etree.SubElement(listing, "cpt", id=ids[node.id])
         for state in states.values():
             etree.SubElement(cpt, "state", id=state)

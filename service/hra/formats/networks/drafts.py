@@ -6,8 +6,8 @@ from typing import Any
 
 from hra.core.schema import Notice
 from hra.core.wording import quote
-from hra.formats import labels
 from hra.formats.document import Document
+from hra.formats.networks import labels
 from hra.formats.reading import Reading
 from hra.network.nodes import KINDS
 

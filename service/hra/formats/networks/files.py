@@ -10,11 +10,12 @@ from pydantic import ConfigDict
 from hra.core.errors import invalid
 from hra.core.request import admit
 from hra.core.wording import quote
-from hra.formats import bif, hugin, safe_xml, xdsl
+from hra.formats import safe_xml
 from hra.formats.document import Document
 from hra.formats.exported import Exported, remarks
-from hra.formats.open_psa import reader as open_psa
+from hra.formats.networks import bif, hugin, xdsl
 from hra.formats.reading import Reading, is_json, model_only, only, read_request, with_options
+from hra.formats.trees.open_psa import reader as open_psa
 from hra.network.model import Network
 from hra.network.plain import plain_nodes
 from hra.network.query import Query

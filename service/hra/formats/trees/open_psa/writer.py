@@ -6,15 +6,15 @@ from urllib.parse import quote
 from lxml import etree
 
 from hra.fault_tree.tree import Classified, Event, Gate, Tree
-from hra.formats import labels
-from hra.formats.open_psa.definitions import ORIGINAL_ID, TOP
-from hra.formats.open_psa.reader import ROOT
+from hra.formats.identifiers import identifiers
 from hra.formats.safe_xml import Element, add_text, as_text
+from hra.formats.trees.open_psa.definitions import ORIGINAL_ID, TOP
+from hra.formats.trees.open_psa.reader import ROOT
 from hra.sensitivity.uncertainty import log_deviation
 
 
 def write(tree: Tree, probabilities: list[float], remarks: list[str]) -> str:
-    names = labels.identifiers(thing.id for thing in (*tree.gates, *tree.events))
+    names = identifiers(thing.id for thing in (*tree.gates, *tree.events))
     levels = {category.id: category.level for category in tree.hfacs_categories}
 
     def define(parent: Element, kind: str, thing: Classified) -> Element:

@@ -1,11 +1,11 @@
 """The reports of /slim and /bn-slim."""
 
 from hra import slim
+from hra.reports import charts, decisions, of_judgements
+from hra.reports.content import Figure, Report, Sheet, chance, label, sheet_of
 from hra.slim import bn
 from hra.slim.bn.result import PsfResult
 from hra.slim.calibration import Calibration
-from hra_api.reports import charts, decisions, of_judgements
-from hra_api.reports.content import Figure, Report, Sheet, chance, label, sheet_of
 
 _ROUNDING = 1e-9
 

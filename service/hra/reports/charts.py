@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from hra_api.reports.content import Figure, leading, shortened
+from hra.reports.content import Figure, leading, shortened
 
 DARK, LIGHT = "#1f4e79", "#b8c7d9"
 

@@ -10,7 +10,7 @@ from math import prod
 
 import orjson
 
-from hra.formats.drafts import Draft
+from hra.formats.networks.drafts import Draft
 
 _NAME = r"""[^\s,|{}()\[\];"*]++"""
 _NAMES = rf"{_NAME}(?:, {_NAME})*+"

@@ -5,10 +5,10 @@ from typing import Protocol
 
 from hra.core.schema import Identified
 from hra.core.wording import quote_all
+from hra.reports import charts
+from hra.reports.content import Figure, Sheet, label, sheet_of
 from hra.sensitivity.improvements import ImprovementsResult
 from hra.sensitivity.uncertainty import UncertaintyResult
-from hra_api.reports import charts
-from hra_api.reports.content import Figure, Sheet, label, sheet_of
 
 
 class Decided(Protocol):

@@ -8,11 +8,12 @@ from math import prod
 
 from hra.core import limits
 from hra.core.wording import quote, quote_all
-from hra.formats import drafts, labels, plain_bif
 from hra.formats.document import Document, numbers
-from hra.formats.drafts import Draft
+from hra.formats.identifiers import identifiers
+from hra.formats.networks import drafts, labels, plain_bif
+from hra.formats.networks.drafts import Draft
+from hra.formats.networks.scanner import Scanner, without_comments
 from hra.formats.reading import Reading
-from hra.formats.scanner import Scanner, without_comments
 from hra.network.plain import PlainNode
 
 # Commas and bars count as white space.
@@ -196,8 +197,8 @@ def write(nodes: list[PlainNode], remarks: list[str]) -> str:
 
 
 def _lines(nodes: list[PlainNode], remarks: list[str]) -> Iterator[str]:
-    ids = labels.identifiers(node.id for node in nodes)
-    states = {node.id: labels.identifiers(node.states) for node in nodes}
+    ids = identifiers(node.id for node in nodes)
+    states = {node.id: identifiers(node.states) for node in nodes}
     yield from (f"// {remark}" for remark in remarks)
     yield "network hra {\n}"
     for node in nodes:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from hra.core.errors import limit_exceeded
-from hra_api.reports.content import Sheet, Value
+from hra.reports.content import Sheet, Value
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 

@@ -13,8 +13,8 @@ from hra.core.request import Input
 from hra.core.schema import Answer
 from hra.core.wording import quote, suggestion
 from hra.formats.exported import warning_codes
-from hra_api.reports import of_judgements, of_networks, of_studies, of_trees, page, spreadsheets
-from hra_api.reports.content import Report, Sheet
+from hra.reports import of_judgements, of_networks, of_studies, of_trees, page, spreadsheets
+from hra.reports.content import Report, Sheet
 
 MEDIA_TYPES = {
     "json": "application/json",

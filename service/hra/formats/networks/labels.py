@@ -5,9 +5,7 @@ the written identifiers back. A name that is later changed in another tool simpl
 """
 
 import json
-import re
-import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 from urllib.parse import quote, unquote
@@ -19,18 +17,6 @@ from hra.network.plain import PlainNode
 
 PROPERTY = "hra"
 
-_IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
-_KEYWORDS = {
-    "network",
-    "variable",
-    "probability",
-    "property",
-    "type",
-    "discrete",
-    "default",
-    "table",
-}
-
 
 class _Label(Input):
     id: dict[str, str] = {}
@@ -38,23 +24,6 @@ class _Label(Input):
     name: str | None = None
     adverse: str | None = None
     ranked: bool = True
-
-
-def identifiers(texts: Iterable[str]) -> dict[str, str]:
-    """A distinct identifier for each text. Those that are identifiers already stay as they are."""
-    texts = list(texts)
-    written = {t: t for t in texts if _IDENTIFIER.fullmatch(t) and t not in _KEYWORDS}
-    taken = set(written) | _KEYWORDS
-    for position, text in enumerate(texts, 1):
-        if text not in written:
-            plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
-            name = re.sub(r"\W+", "_", plain).strip("_")
-            name = name if name[:1].isalpha() else f"x{name or position}"
-            while name in taken:
-                name += f"_{position}"
-            written[text] = name
-            taken.add(name)
-    return {text: written[text] for text in texts}
 
 
 def encode(node: PlainNode, written_id: str, written_states: dict[str, str]) -> str | None:
