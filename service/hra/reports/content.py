@@ -2,11 +2,15 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from math import floor, inf, isinf, isnan, log10
 from typing import Any
 
 from hra.core.schema import Identified
 
 Value = str | float | bool | None
+"""None stands where nothing applies, and NaN where a number is not defined."""
+
+_LEAST_PLAIN, _MOST_PLAIN = 1e-4, 1e6
 
 
 @dataclass(frozen=True)
@@ -48,8 +52,8 @@ def without_empty_columns(sheet: Sheet) -> Sheet:
     return Sheet(sheet.title, header, rows)
 
 
-def leading(shown: int, of: int, what: str) -> str:
-    return f" Only the leading {shown:,} of {of:,} {what} are shown." if shown < of else ""
+def leading(count: int, of: int, what: str) -> str:
+    return f" Only the leading {count:,} of {of:,} {what} are shown." if count < of else ""
 
 
 def label(thing: Identified) -> str:
@@ -64,3 +68,51 @@ def shortened(text: str, length: int) -> str:
 def chance(probability: float) -> str:
     """Three figures, or as many as tell it from certainty."""
     return f"{probability:.3g}" if probability < 0.9995 else f"{probability:.10g}"
+
+
+def shown(value: Value) -> str:
+    """A cell as a person reads it. It is never blank."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int):
+        return f"{value:,}"
+    if isinstance(value, float):
+        return _number(value)
+    return value or "\N{EN DASH}"
+
+
+def shown_alike(column: Sequence[Value]) -> list[str]:
+    """Cells that are read against each other: if one needs an exponent, all get one."""
+    if not any(map(_needs_exponent, column)):
+        return list(map(shown, column))
+    return [f"{value:.2e}" if _can_have_exponent(value) else shown(value) for value in column]
+
+
+def _number(value: float) -> str:
+    """Three figures, or as many as tell a probability from certainty."""
+    if isnan(value):
+        return "not defined"
+    if isinf(value):
+        return "infinite" if value > 0 else "minus infinite"
+    if _needs_exponent(value):
+        return f"{value:.2e}"
+    if _is_nearly_certain(value):
+        return f"{value:.{1 - floor(log10(1 - value))}f}".rstrip("0")
+    return f"{value:,.0f}" if abs(value) >= 999.5 else f"{value + 0:.3g}"
+
+
+def _is_nearly_certain(value: float) -> bool:
+    return 0.999 < value < 1 - 1e-12
+
+
+def _can_have_exponent(value: Value) -> bool:
+    return isinstance(value, float) and 0 < abs(value) < inf and not _is_nearly_certain(value)
+
+
+def _needs_exponent(value: Value) -> bool:
+    # The slack is for what rounds to the least plain number.
+    return (
+        isinstance(value, float)
+        and 0 < abs(value) < inf
+        and not _LEAST_PLAIN * 0.9995 < abs(value) < _MOST_PLAIN
+    )

@@ -6,7 +6,7 @@ from typing import Any
 
 from hra.core.request import Input
 from hra.core.schema import Answer
-from hra.reports.content import Report, Value
+from hra.reports.content import Report, shown
 
 # Even if some text did get through as markup, it could load and run nothing.
 POLICY = "default-src 'none'; style-src 'unsafe-inline'"
@@ -25,7 +25,7 @@ def _templates() -> Any:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters["shown"] = _shown
+    templates.filters["shown"] = shown
     return templates
 
 
@@ -45,11 +45,3 @@ def as_html(report: Report, request: Input, answer: Answer) -> bytes:
         most_columns=_COLUMNS,
         policy=POLICY,
     ).encode()
-
-
-def _shown(value: Value) -> str:
-    if isinstance(value, float):
-        return f"{value:.3e}" if 0 < abs(value) < 1e-3 else f"{value:.4g}"
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return "" if value is None else str(value)
