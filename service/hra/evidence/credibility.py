@@ -7,8 +7,9 @@ from pydantic import Field
 
 from hra.core.arrays import shares
 from hra.core.findings import Findings
+from hra.core.noted import Noted
 from hra.core.request import Input
-from hra.core.schema import Identified, NonNegative
+from hra.core.schema import NonNegative
 from hra.core.wording import quote
 
 # Each is listed from a score of 1 up to 5.
@@ -31,7 +32,7 @@ class Profile(Input):
     """A chief officer counts as `department_manager`, a captain or chief engineer `director`."""
 
 
-class Expert(Identified, Input):
+class Expert(Noted):
     """An expert, with one of the fields below. If no expert has any, all count equally."""
 
     scores: Annotated[list[Annotated[NonNegative, Field(le=1e9)]], Field(min_length=1)] | None = (

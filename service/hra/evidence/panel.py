@@ -7,8 +7,9 @@ from pydantic import ConfigDict, Field
 
 from hra.core import limits
 from hra.core.findings import Findings
+from hra.core.noted import Noted
 from hra.core.request import Input
-from hra.core.schema import Id, Identified, NonNegative, Probability
+from hra.core.schema import Id, NonNegative, Probability
 from hra.core.wording import quote, quote_all
 
 Rule = Literal[
@@ -25,7 +26,7 @@ class FocalMass(Input):
     """The share of belief that rests on this set, from 0 to 1."""
 
 
-class Source(Identified, Input):
+class Source(Noted):
     """One expert's opinion, as either `masses` or `scores`."""
 
     reliability: Probability = 1.0

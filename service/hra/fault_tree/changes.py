@@ -13,7 +13,7 @@ from hra.fault_tree.engine.batch import top_chances
 from hra.fault_tree.engine.diagram import Diagram
 from hra.fault_tree.events import Events
 from hra.fault_tree.occasions import Occasions
-from hra.fault_tree.tree import Event, Tree, is_judged
+from hra.fault_tree.tree import Event, Tree, is_judged, mean_of
 from hra.sensitivity.improvements import Changeable
 from hra.sensitivity.uncertainty import Draws, Uncertainty, UncertaintyResult, summarise
 from hra.slim.bn import changes as operations
@@ -71,9 +71,14 @@ class Changes:
                 f"{capped:,} drawn probabilities were moved to 0 or 1, to lie between them.",
             )
         values = values.clip(0, 1)
+        fixed = [
+            e.id
+            for n, e in enumerate(self.tree.events)
+            if n not in drawn and e.state is None and e.task is None
+        ]
         if not (operation and surface):
             (totals,) = top_chances(self.diagram, events.occurs, varying, values)
-            return summarise(totals, (), np.empty((draws.count, 0)), findings)
+            return summarise(draws, totals, (), np.empty((draws.count, 0)), fixed, findings)
 
         work = Occasions(self.diagram, events).work + work_to_solve(surface) + _WORK_OF_A_DRAW
         operations.require_time_for(draws.count * work)
@@ -83,7 +88,7 @@ class Changes:
             changed.occurs[varying] = values[:, draw]
             totals[draw] = Occasions(self.diagram, changed).means()[0]
             heps[draw] = solve_priors(one, "exact", 0)[0].heps
-        return summarise(totals, operation.tasks, heps, findings)
+        return summarise(draws, totals, operation.tasks, heps, fixed, findings)
 
     def _drawn(self, event: Event, draws: Draws) -> Floats | None:
         if event.draws is not None:
@@ -94,7 +99,7 @@ class Changes:
             return None
         factors = draws.lognormal(event.error_factor)
         if event.rate is None:
-            return (event.probability or 0) * factors
+            return (event.probability or mean_of(event.median or 0, event.error_factor)) * factors
         return -np.expm1(-min(event.rate * (self.tree.mission_time or 0), 1e100) * factors)
 
     def _judged(self, draws: Draws) -> dict[int, Floats]:

@@ -9,7 +9,7 @@ from hra.core.arrays import Floats, Ints
 from hra.core.findings import Findings
 from hra.evidence.pairwise import onisawa, weigh_checked
 from hra.evidence.pairwise_result import Weighing
-from hra.fault_tree.tree import REPEATS, Event, Tree
+from hra.fault_tree.tree import REPEATS, Event, Tree, mean_of, require_probabilities
 from hra.slim.bn.solving import solve_priors
 from hra.slim.bn.study import Operation
 from hra.slim.bn.surface import Surface, build
@@ -30,6 +30,8 @@ class Events:
 
 
 def events_of(tree: Tree, findings: Findings) -> Events:
+    require_probabilities(tree, findings)
+    findings.raise_errors()
     weighing = (
         weigh_checked(tree.judgements, findings.at("judgements")) if tree.judgements else None
     )
@@ -62,6 +64,8 @@ def events_of(tree: Tree, findings: Findings) -> Events:
 def _probability(event: Event, tree: Tree, judged: dict[str, float]) -> float:
     if event.probability is not None:
         return event.probability
+    if event.median is not None:
+        return mean_of(event.median, event.error_factor or 1)
     if event.rate is not None:
         return abs(expm1(-event.rate * (tree.mission_time or 0)))
     if event.possibility is not None:

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from hra.core.request import Input
-from hra.core.schema import Id, Identified
+from hra.core.noted import Noted
+from hra.core.schema import Id
 
 _STANDARD = {
     "unsafe_acts": (
@@ -38,7 +38,7 @@ _STANDARD = {
 STANDARD_LEVELS = {category: level for level, some in _STANDARD.items() for category in some}
 
 
-class HfacsCategory(Identified, Input):
+class HfacsCategory(Noted):
     """A category of the caller's own."""
 
     level: Id

@@ -36,14 +36,17 @@ class MinimalSets(Model):
 class EventResult(Identified):
     """An event's importance. P1 and P0 are the top probability P with and without it."""
 
-    probability: float
-    """p, the chance that the event occurs."""
-    probability_independent: float
+    probability: float | None
+    """p, the chance that the event occurs. Null if the request leaves out all probabilities."""
+    probability_independent: float | None
     """The same without its `depends_on`."""
     birnbaum: float | None
     """P1 - P0."""
     fussell_vesely: float | None
-    """(P - P0) / P: the share of the risk that would go with the event."""
+    """(P - P0) / P, where P0 is the top probability given that the event is seen not to occur.
+
+    Under dependence that also tells of other events, unlike the figure of an HFACS group.
+    """
     posterior: float | None
     """p P1 / P: the chance that the event occurred, given the top event."""
     raw: float | None
@@ -73,7 +76,11 @@ class HfacsGroup(Model):
     top_without: float | None
     """The top probability if every member were prevented."""
     fussell_vesely: float | None
-    """The share of the top probability that would then go. The shares need not sum to 1."""
+    """(P - `top_without`) / P: the share of the risk that preventing every member would remove.
+
+    Unlike an event's figure, it says nothing of the PSFs or of earlier actions. The shares need
+    not sum to 1.
+    """
 
 
 class HfacsSummary(Model):
@@ -99,9 +106,12 @@ class Result(Answer):
 
     top: str
     """The gate that was analysed."""
-    probability: float
-    """The chance of the top event, with shared PSFs and `depends_on` honoured."""
-    probability_independent: float
+    probability: float | None
+    """The chance of the top event, with shared PSFs and `depends_on` honoured.
+
+    Null only if the request leaves out all probabilities.
+    """
+    probability_independent: float | None
     """The same with both ignored, for comparison."""
     method: Literal["exact", "sampled"]
     """`sampled` only if the tree's tasks have too many PSFs for an exact answer."""

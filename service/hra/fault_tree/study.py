@@ -9,7 +9,7 @@ from hra.core.findings import Findings
 from hra.core.request import Input
 from hra.core.schema import Probability, Seed
 from hra.core.wording import quote
-from hra.fault_tree.tree import Tree
+from hra.fault_tree.tree import Tree, is_logic_only, require_probabilities
 from hra.sensitivity.improvements import Improvements, check_improvements
 from hra.sensitivity.uncertainty import Uncertainty
 
@@ -41,11 +41,14 @@ class Study(Tree):
     """Asks how sure the result is. `{}` takes the defaults."""
     improvements: Improvements | None = None
     """Asks what to fix first. `{}` ranks the PSFs."""
+    joint_hep_floor: Probability = 1e-6
+    """A cut set's human errors get a warning if together less probable. It changes no number."""
     list: Listing = Listing()
     """Which cut sets and path sets to list."""
 
     def _check(self, findings: Findings) -> None:
         super()._check(findings)
+        self._check_need_of_probabilities(findings)
         if self.improvements is not None:
             psfs = [psf.id for psf in self.bn_slim.psfs] if self.bn_slim else []
             settable = dict.fromkeys(
@@ -66,6 +69,15 @@ class Study(Tree):
                     f"There must be a draw for each of the {self.uncertainty.samples:,} samples."
                 )
                 findings.at("events", position, "draws").error("wrong_shape", message)
+
+    def _check_need_of_probabilities(self, findings: Findings) -> None:
+        only_sets = self.analyses and {*self.analyses} <= {"cut_sets", "path_sets"}
+        if not only_sets or self.uncertainty or self.improvements:
+            advice = ' With no probabilities, ask only for "cut_sets" or "path_sets" in "analyses".'
+            require_probabilities(self, findings, advice)
+        elif self.list.cutoff and is_logic_only(self):
+            message = 'A "cutoff" needs probabilities, and the events have none. Use "max_order".'
+            findings.at("list", "cutoff").error("conflicting_fields", message)
 
     def _warn_of_dependent_targets(self, asked: Improvements, findings: Findings) -> None:
         dependent = {e.id for e in self.events if e.depends_on and e.depends_on.level != "zero"}

@@ -1,6 +1,8 @@
 """A fault tree, and its checks."""
 
+from collections import Counter
 from collections.abc import Collection
+from math import exp
 from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field, StrictBool
@@ -8,22 +10,23 @@ from pydantic import ConfigDict, Field, StrictBool
 from hra.core.findings import Findings
 from hra.core.graph import check_acyclic
 from hra.core.logic import Logic, check_logic
+from hra.core.noted import Noted
 from hra.core.request import Input
-from hra.core.schema import Id, Identified, NonNegative, Number, Probability
+from hra.core.schema import Id, NonNegative, Number, Probability
 from hra.core.wording import nearest, quote, quote_all
 from hra.evidence.judgements import Judgements
 from hra.fault_tree.hfacs import STANDARD_LEVELS, HfacsCategory, classify
-from hra.sensitivity.uncertainty import ErrorFactor
+from hra.sensitivity.uncertainty import ErrorFactor, log_deviation
 from hra.slim.bn.study import Operation
 
-_SOURCES = ("probability", "rate", "possibility", "state", "beta", "task")
+_SOURCES = ("probability", "median", "rate", "possibility", "state", "beta", "task")
 
 REPEATS = {"zero": 0, "low": 1 / 20, "moderate": 1 / 7, "high": 1 / 2, "complete": 1.0}
 """THERP's chance that an action repeats the last outcome (Swain and Guttmann, 1983)."""
 Shape = Annotated[float, Field(strict=True, ge=1e-9, le=1e15)]
 
 
-class Classified(Identified, Input):
+class Classified(Noted):
     hfacs: Id | None = None
     """A standard HFACS category, such as `decision_errors`, or one of `hfacs_categories`."""
 
@@ -42,6 +45,8 @@ class Dependence(Input):
     """The earlier action."""
     level: Literal["zero", "low", "moderate", "high", "complete"]
     """THERP's level. The chance of a repeat is 0, 1/20, 1/7, 1/2 or 1."""
+    after_success: Literal["dependent", "independent"] = "dependent"
+    """With `independent` only an error is repeated. After a success, its own probability holds."""
 
 
 class Beta(Input):
@@ -58,6 +63,8 @@ class Event(Classified):
 
     probability: Probability | None = None
     """The chance that it occurs."""
+    median: Probability | None = None
+    """With `error_factor`: the median of a lognormal, as in THERP's tables. Its mean is used."""
     rate: NonNegative | None = None
     """A constant failure rate. The chance is 1 - exp(-rate * mission_time)."""
     possibility: Probability | None = None
@@ -71,13 +78,29 @@ class Event(Classified):
     depends_on: Dependence | None = None
     """An earlier action that this one tends to follow."""
     error_factor: ErrorFactor | None = None
-    """For `uncertainty`: `probability` or `rate` is the mean of a lognormal with this factor."""
+    """A lognormal's 95th percentile over its median. `probability` or `rate` is its mean."""
     draws: list[Number] | None = None
     """For `uncertainty`: your own draws of `probability`, one for each sample."""
+    draw_group: Id | None = None
+    """For `uncertainty`: the events of one group take the same quantile in each draw."""
+    human: StrictBool = False
+    """True for a human error. Tasks and both ends of a `depends_on` count as such anyway."""
 
 
 def is_judged(event: Event) -> bool:
     return all(getattr(event, source) is None for source in _SOURCES)
+
+
+def has_own_doubt(event: Event) -> bool:
+    return not (event.error_factor is None and event.beta is None and event.draws is None)
+
+
+def repeats_success(event: Event) -> bool:
+    return event.depends_on is not None and event.depends_on.after_success == "dependent"
+
+
+def mean_of(median: float, error_factor: float) -> float:
+    return median * exp(log_deviation(error_factor) ** 2 / 2)
 
 
 class Tree(Input):
@@ -115,9 +138,27 @@ class Tree(Input):
             {gate.id: gate.inputs for gate in self.gates}, gates, findings.at("gates"), "inputs"
         )
         _check_events(self, findings)
+        _check_draw_groups(self, findings.at("events"))
         _check_categories(self, findings)
         _check_tasks(self, findings)
         _check_dependence(self, events, findings.at("events"))
+
+
+def is_logic_only(tree: Tree) -> bool:
+    """Whether it leaves out all probabilities, which still allows its minimal sets to be found."""
+    return (
+        tree.judgements is None
+        and all(event.state is not None or is_judged(event) for event in tree.events)
+        and any(event.state is None for event in tree.events)
+    )
+
+
+def require_probabilities(tree: Tree, findings: Findings, advice: str = "") -> None:
+    if is_logic_only(tree):
+        for position, event in enumerate(tree.events):
+            if event.state is None:
+                message = f"Event {quote(event.id)} needs {' or '.join(map(quote, _SOURCES))}."
+                findings.at("events", position).error("missing", message + advice)
 
 
 def _check_gate(gate: Gate, known: Collection[str], findings: Findings) -> None:
@@ -142,9 +183,10 @@ def _check_events(tree: Tree, findings: Findings) -> None:
     if tree.judgements is not None:
         tree.judgements._check(findings.at("judgements"))
         judged = {item for comparison in tree.judgements.comparisons for item in comparison.items}
+    needs_sources = not is_logic_only(tree)
     for position, event in enumerate(tree.events):
         given = sum([getattr(event, source) is not None for source in _SOURCES])
-        if event.error_factor is not None or event.draws is not None:
+        if event.error_factor is not None or event.draws is not None or event.median is not None:
             _check_doubt(event, findings.at("events", position))
         if given == 1 and event.id not in judged:
             continue
@@ -153,7 +195,7 @@ def _check_events(tree: Tree, findings: Findings) -> None:
             here.warn(
                 "unused", f"{subject} has its own probability, which wins over the judgements."
             )
-        elif given or event.id not in judged:
+        elif given or (needs_sources and event.id not in judged):
             unjudged = " is no item of the judgements, so it" if judged and not given else ""
             here.require_one_of(event, *_SOURCES, subject=subject + unjudged)
     if tree.mission_time is None and any(event.rate is not None for event in tree.events):
@@ -175,12 +217,33 @@ def _check_categories(tree: Tree, findings: Findings) -> None:
 
 def _check_doubt(event: Event, findings: Findings) -> None:
     subject = f"Event {quote(event.id)}"
+    if event.median is not None:
+        if event.error_factor is None:
+            message = f'{subject} has a "median", which needs an "error_factor" to give its mean.'
+            findings.at("error_factor").error("missing", message)
+            return
+        if (mean := mean_of(event.median, event.error_factor)) > 1:
+            message = f"{subject}: the median and error factor give the mean {mean:.4g}, over 1."
+            findings.at("median").error("out_of_range", message)
     field = findings.require_one_of(event, "error_factor", "draws", subject=subject)
-    if field and event.probability is None and (field == "draws" or event.rate is None):
-        needed = '"probability"' if field == "draws" else '"probability" or "rate"'
-        findings.at(field).error(
-            "conflicting_fields", f'{subject} has "{field}", which needs a {needed}.'
-        )
+    needed = ["probability"] if field == "draws" else ["probability", "median", "rate"]
+    if field and all(getattr(event, source) is None for source in needed):
+        message = f'{subject} has "{field}", which needs a {" or ".join(map(quote, needed))}.'
+        findings.at(field).error("conflicting_fields", message)
+
+
+def _check_draw_groups(tree: Tree, findings: Findings) -> None:
+    grouped = [
+        (n, event, event.draw_group) for n, event in enumerate(tree.events) if event.draw_group
+    ]
+    sizes = Counter(group for _, _, group in grouped)
+    for position, event, group in grouped:
+        here, subject = findings.at(position, "draw_group"), f"Event {quote(event.id)}"
+        if not has_own_doubt(event):
+            message = f'{subject} has no "error_factor", "beta" or "draws" for its group to share.'
+            here.warn("unused", message)
+        elif sizes[group] == 1:
+            here.warn("unused", f"{subject} is alone in the draw group {quote(group)}.")
 
 
 def _check_tasks(tree: Tree, findings: Findings) -> None:

@@ -6,7 +6,7 @@ from hra.core.findings import Findings
 from hra.core.graph import ancestry, inputs_first
 from hra.core.wording import quote, quote_all
 from hra.fault_tree.engine.circuit import FALSE, TRUE, Circuit
-from hra.fault_tree.tree import Gate, Tree
+from hra.fault_tree.tree import Gate, Tree, repeats_success
 
 
 class Wiring:
@@ -47,9 +47,9 @@ class Wiring:
                 literals[number] = TRUE if state else FALSE
             elif below:
                 repeats, own = circuit.event(self._repeats[number]), circuit.event(number)
-                literals[number] = circuit.any_of(
-                    [circuit.all_of([repeats, *below]), circuit.all_of([repeats ^ 1, own])]
-                )
+                if repeats_success(events[number]):
+                    own = circuit.all_of([repeats ^ 1, own])
+                literals[number] = circuit.any_of([circuit.all_of([repeats, *below]), own])
             else:
                 literals[number] = circuit.event(number)
         return circuit, [literals[top] for top in tops]
@@ -60,7 +60,10 @@ class Wiring:
         for number in inputs_first(self._with_earlier, self._repeats):
             for earlier in self._with_earlier[number]:
                 repeats = occurs[self._repeats[number]]
-                chances[number] = repeats * chances[earlier] + (1 - repeats) * occurs[number]
+                kept = 1 - repeats * (
+                    1 if repeats_success(self._tree.events[number]) else chances[earlier]
+                )
+                chances[number] = repeats * chances[earlier] + kept * occurs[number]
         return chances
 
     def warn_of_the_unreached(self, findings: Findings) -> None:

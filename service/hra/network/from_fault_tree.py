@@ -8,7 +8,7 @@ from hra.core.request import Input
 from hra.core.schema import Id, Probability
 from hra.core.wording import quote
 from hra.fault_tree.events import Events, events_of
-from hra.fault_tree.tree import REPEATS, Gate, Tree
+from hra.fault_tree.tree import REPEATS, Gate, Tree, repeats_success, require_probabilities
 from hra.network.from_bn_slim import psf_nodes, task_tables
 from hra.network.nodes import YES_NO, Node, NoisyOr
 
@@ -32,6 +32,7 @@ class MappedTree(Tree):
 
     def _check(self, findings: Findings) -> None:
         super()._check(findings)
+        require_probabilities(self, findings)
         taken = {thing.id for thing in (*self.gates, *self.events)}
         for position, psf in enumerate(self.bn_slim.psfs if self.bn_slim else ()):
             if psf.id in taken:
@@ -83,11 +84,10 @@ def _event_nodes(tree: Tree, events: Events) -> list[Node]:
         parents, table = of_tasks.get(number, ([], [[p, 1 - p]]))
         if event.depends_on is not None:
             d, parents = REPEATS[event.depends_on.level], [event.depends_on.event, *parents]
-            table = [
-                [d * was + (1 - d) * yes, d * (1 - was) + (1 - d) * no]
-                for was in (1, 0)
-                for yes, no in table
-            ]
+            after_error = [[d + (1 - d) * yes, (1 - d) * no] for yes, no in table]
+            if repeats_success(event):
+                table = [[(1 - d) * yes, d + (1 - d) * no] for yes, no in table]
+            table = after_error + table
         nodes.append(
             Node(id=event.id, name=event.name, states=YES_NO, parents=parents, table=table)
         )

@@ -5,12 +5,12 @@ from typing import Annotated, Literal
 from pydantic import Field, StrictBool
 
 from hra.core.logic import Logic
+from hra.core.noted import Noted
 from hra.core.request import Input
 from hra.core.schema import (
     AS_LIST,
     AS_OBJECT,
     Id,
-    Identified,
     NonNegative,
     Probability,
     by_shape,
@@ -89,7 +89,7 @@ class Fuzzy(Input):
     """`{parent: {its state: score}}`. Several questionnaire answers are averaged to one score."""
 
 
-class Node(Identified, Input):
+class Node(Noted):
     """A variable. One of the fields after `adverse` gives its probabilities."""
 
     states: Annotated[list[Id], Field(min_length=1)]

@@ -10,6 +10,7 @@ from pydantic import Field
 from hra.core import limits
 from hra.core.arrays import ranks
 from hra.core.findings import Findings
+from hra.core.noted import Noted
 from hra.core.request import Input
 from hra.core.schema import Id, Identified, Model, Probability
 from hra.core.wording import quote
@@ -18,7 +19,7 @@ from hra.sensitivity import search
 Cost = Annotated[float, Field(strict=True, ge=0, le=1e18)]
 
 
-class Measure(Identified, Input):
+class Measure(Noted):
     """Something that could be done."""
 
     cost: Cost

@@ -1,6 +1,7 @@
 """The spread of a result when its inputs are in doubt."""
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Collection, Iterable, Sequence
 from math import log, sqrt
 from statistics import NormalDist
 from typing import Annotated
@@ -9,13 +10,16 @@ import numpy as np
 from pydantic import Field, StrictBool
 
 from hra.core import limits
-from hra.core.arrays import ROUNDING, Floats, Ints, shares
+from hra.core.arrays import ROUNDING, Bools, Floats, Ints, shares
 from hra.core.errors import limit_exceeded
 from hra.core.findings import Findings
+from hra.core.graph import ancestry
 from hra.core.request import Input
 from hra.core.schema import Identified, Model, Seed
 
 ErrorFactor = Annotated[float, Field(strict=True, ge=1, le=1000)]
+
+SMALL_PANEL = 10
 
 
 class Uncertainty(Input):
@@ -62,16 +66,31 @@ class UncertaintyResult(Model):
     """Of the total HEP, or of the top event's probability."""
     tasks: list[TaskSpread]
     """Of each task's HEP."""
+    fixed: list[str]
+    """What did not vary, so that the spread leaves out any doubt about it.
+
+    For a fault tree, the ids of events. Otherwise the kinds of input: `ratings` (in BN-SLIM,
+    `priors`), `weights` and `calibration`.
+    """
 
 
 class Draws:
     """The random parts of one analysis. Every array has the draw as its first axis."""
 
-    def __init__(self, uncertainty: Uncertainty, values_in_a_draw: int) -> None:
+    def __init__(
+        self,
+        uncertainty: Uncertainty,
+        values_in_a_draw: int,
+        panels: Iterable[Collection[str]] = (),
+    ) -> None:
+        """`panels` are the groups of named experts that `panel` will be asked for."""
         require_room_to_draw(uncertainty, values_in_a_draw)
         self.count, self.asked = uncertainty.samples, uncertainty
         self.random = np.random.default_rng(uncertainty.seed)
-        self._panels: dict[tuple[str, ...], Ints] = {}
+        self.smallest_panel: int | None = None
+        """Of those that were resampled."""
+        self._circles = _circles(panels)
+        self._counts: dict[tuple[str, ...], Ints] = {}
 
     def lognormal(self, error_factor: float, *shape: int) -> Floats:
         """Factors with a mean of 1."""
@@ -83,17 +102,48 @@ class Draws:
         return shares(weights * self.lognormal(self.asked.weight_error_factor, *weights.shape[1:]))
 
     def panel(self, members: Sequence[str] | int) -> Ints:
-        """How often each expert is drawn. The same names, or unnamed size, share one draw."""
+        """How often each expert is drawn. Where none of them is, each counts once.
+
+        Panels that have an expert in common share one draw, as do unnamed ones of one size.
+        """
         names = [f"\0{i}" for i in range(members)] if isinstance(members, int) else members
-        key = tuple(sorted(names))
         if not self.asked.resample_experts:
-            return np.ones((self.count, len(key)), np.int64)
-        if key not in self._panels:
-            self._panels[key] = self.random.multinomial(
-                len(key), [1 / len(key)] * len(key), self.count
-            )
-        columns = {name: column for column, name in enumerate(key)}
-        return self._panels[key][:, [columns[name] for name in names]]
+            return np.ones((self.count, len(names)), np.int64)
+        self.note_panel(len(names))
+        circle = self._circles.get(names[0]) or tuple(sorted(names))
+        if circle not in self._counts:
+            size = len(circle)
+            require_room_to_draw(self.asked, size)
+            self._counts[circle] = self.random.multinomial(size, [1 / size] * size, self.count)
+        counts = self._counts[circle][:, [bisect_left(circle, name) for name in names]]
+        if len(names) < len(circle):
+            counts[~counts.any(axis=1)] = 1
+        return counts
+
+    def note_panel(self, size: int) -> None:
+        self.smallest_panel = min(size, self.smallest_panel or size)
+
+
+def _circles(panels: Iterable[Collection[str]]) -> dict[str, tuple[str, ...]]:
+    """For each expert, all those who are linked to them through shared panels, in order."""
+    neighbours: dict[str, set[str]] = {}
+    for first, *others in panels:
+        neighbours.setdefault(first, set()).update(others)
+        for other in others:
+            neighbours.setdefault(other, set()).add(first)
+    names = sorted(neighbours)
+    links = [[bisect_left(names, other) for other in neighbours[name]] for name in names]
+    circles: dict[str, tuple[str, ...]] = {}
+    for number, name in enumerate(names):
+        if name not in circles:
+            circle = tuple(names[member] for member in sorted(ancestry(links, [number])))
+            circles |= dict.fromkeys(circle, circle)
+    return circles
+
+
+def varies(values: Floats) -> Bools:
+    """Along the first axis, by more than rounding."""
+    return np.asarray(np.ptp(values, axis=0) > ROUNDING * np.abs(values).max(axis=0))
 
 
 def require_room_to_draw(uncertainty: Uncertainty, values_in_a_draw: int) -> None:
@@ -107,20 +157,29 @@ def log_deviation(error_factor: float, level: float = 0.95) -> float:
 
 
 def summarise(
-    totals: Floats, tasks: Sequence[Identified], heps: Floats, findings: Findings
+    draws: Draws,
+    totals: Floats,
+    tasks: Sequence[Identified],
+    heps: Floats,
+    fixed: list[str],
+    findings: Findings,
 ) -> UncertaintyResult:
     """`heps` is [draw, task]."""
-    if (
-        np.ptp(totals) <= ROUNDING * totals.max()
-        and (np.ptp(heps, axis=0) <= ROUNDING * heps[0]).all()
-    ):
+    if not (varies(totals) or varies(heps).any()):
         findings.warn("nothing_uncertain", "No input varies, so the spread of 0 says nothing.")
+    if (size := draws.smallest_panel) and size < SMALL_PANEL:
+        findings.warn(
+            "small_panel",
+            f"A panel of only {size} is resampled. With under {SMALL_PANEL} experts the spread is "
+            "too narrow: with 5, a 90% interval covers the truth about 79% of the time.",
+        )
     is_worst = heps >= heps.max(axis=1, keepdims=True, initial=0) * (1 - ROUNDING)
     chances = (is_worst / is_worst.sum(axis=1, keepdims=True).clip(1)).mean(axis=0).tolist()
     total, *spreads = _spreads(np.column_stack([totals, heps]))
     return UncertaintyResult(
         samples=len(totals),
         total=total,
+        fixed=fixed,
         tasks=[
             TaskSpread(id=task.id, name=task.name, chance_worst=chance, **dict(spread))
             for task, chance, spread in zip(tasks, chances, spreads, strict=True)

@@ -10,6 +10,7 @@ from pydantic import Field
 
 from hra.core.arrays import Floats
 from hra.core.findings import Findings
+from hra.core.noted import Note
 from hra.core.request import Input
 from hra.core.schema import Id, Model
 from hra.sensitivity.uncertainty import Draws, ErrorFactor
@@ -32,6 +33,8 @@ class Anchor(Input):
     """The known human error probability: above 0, and at most 1."""
     error_factor: ErrorFactor | None = None
     """For `uncertainty`: the HEP is lognormal with this ratio of 95th percentile to median."""
+    note: Note | None = None
+    """Where the HEP came from. It shows in reports, and takes no part in the computation."""
 
 
 Anchors = Annotated[list[Anchor], Field(min_length=2)]
@@ -177,6 +180,10 @@ def warn_of_doubtful_heps(
         for index in np.flatnonzero(applies).tolist():
             subject, findings = about(index)
             findings.warn(code, f"{subject} reaches the SLI {slis[index]:.6g}, {doubt}.")
+
+
+def is_in_doubt(anchors: Sequence[Anchor]) -> bool:
+    return any((anchor.error_factor or 1) > 1 for anchor in anchors)
 
 
 def drawn_anchor_heps(anchors: Sequence[Anchor], draws: Draws, findings: Findings) -> Floats:

@@ -1,6 +1,6 @@
 """SLIM under changed inputs: drawn at random, or improved."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,17 +11,18 @@ from hra.evidence.conjunction import conjoin
 from hra.evidence.masses import MassTable, membership
 from hra.evidence.rules import RULES
 from hra.sensitivity.improvements import Changeable
-from hra.sensitivity.uncertainty import Draws, Uncertainty, UncertaintyResult, summarise
+from hra.sensitivity.uncertainty import Draws, Uncertainty, UncertaintyResult, summarise, varies
 from hra.slim.calibration import (
     NEGLIGIBLE,
     Calibration,
     capped_hep,
     drawn_anchor_heps,
+    is_in_doubt,
     uncapped_ln_hep,
     warn_of_reversed_lines,
 )
 from hra.slim.scale import shifted
-from hra.slim.study import Study, Task
+from hra.slim.study import Study, Task, has_single_ratings
 
 
 @dataclass(frozen=True)
@@ -49,14 +50,30 @@ class Assessed:
 
     def spread(self, uncertainty: Uncertainty, findings: Findings) -> UncertaintyResult:
         study = self.study
-        draws = Draws(uncertainty, len(study.tasks) + len(study.psfs))
+        draws = Draws(uncertainty, len(study.tasks) + len(study.psfs), self._named_panels())
         shared = self._shared_weights(draws)
         slis = np.empty((draws.count, len(study.tasks)))
+        varied = {"ratings": False, "weights": False, "calibration": is_in_doubt(study.calibration)}
         for index, task in enumerate(study.tasks):
             weights = draws.weights(self.weights[index, None]) if task.weights else shared
-            slis[:, index] = (weights * self._ratings(task, index, draws)).sum(axis=1)
+            ratings = self._ratings(task, index, draws)
+            slis[:, index] = (weights * ratings).sum(axis=1)
+            if not (varied["ratings"] or has_single_ratings(task)):
+                varied["ratings"] = bool(varies(ratings).any())
+            if task.weights and not varied["weights"]:
+                varied["weights"] = bool(varies(weights).any())
+        if not all(task.weights for task in study.tasks):
+            varied["weights"] |= bool(varies(shared).any())
         heps = capped_hep(self._ln_heps(slis, draws, findings))
-        return summarise(np.array([at_least_one(row) for row in heps]), study.tasks, heps, findings)
+        totals = np.array([at_least_one(row) for row in heps])
+        fixed = [kind for kind, did_vary in varied.items() if not did_vary]
+        return summarise(draws, totals, study.tasks, heps, fixed, findings)
+
+    def _named_panels(self) -> Iterator[Collection[str]]:
+        if sources := self.study.expert_weights:
+            yield [source.id for source in sources]
+        for task in self.study.tasks:
+            yield from (rating for rating in task.ratings.values() if isinstance(rating, dict))
 
     def _shared_weights(self, draws: Draws) -> Floats:
         study = self.study
@@ -83,9 +100,8 @@ class Assessed:
         for column, psf in enumerate(self.study.psfs):
             if isinstance(given := task.ratings.get(psf.id), dict):
                 experts = sorted(given)
-                ratings[:, column] = (
-                    draws.panel(experts) @ [given[each] for each in experts] / len(given)
-                )
+                counts = draws.panel(experts)
+                ratings[:, column] = counts @ [given[each] for each in experts] / counts.sum(axis=1)
             elif isinstance(given, list):
                 ratings[:, column] = draws.panel(len(given)) @ given / len(given)
         return ratings

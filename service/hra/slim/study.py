@@ -8,13 +8,13 @@ from pydantic import ConfigDict, Field, SerializeAsAny
 
 from hra.core import limits
 from hra.core.findings import Findings
+from hra.core.noted import Noted
 from hra.core.request import Input
 from hra.core.schema import (
     AS_LIST,
     AS_NUMBER,
     AS_OBJECT,
     Id,
-    Identified,
     NonNegative,
     Number,
     by_shape,
@@ -38,13 +38,13 @@ Weights = Annotated[dict[Id, NonNegative], Field(min_length=1)]
 _DEFAULT_RULE: Rule = "conflict_redistribution"
 
 
-class Psf(Identified, Input):
+class Psf(Noted):
     """A performance-shaping factor, such as time pressure or training."""
 
     model_config = ConfigDict(title="SlimPsf")
 
 
-class Task(Identified, Input):
+class Task(Noted):
     """A task, and the conditions that it is done under."""
 
     model_config = ConfigDict(title="SlimTask")

@@ -15,7 +15,7 @@ from hra.slim.bn.priors import Prior
 from hra.slim.bn.solving import solve_priors, work_to_solve
 from hra.slim.bn.study import Operation, Psf
 from hra.slim.bn.surface import Surface, build
-from hra.slim.calibration import drawn_anchor_heps, warn_of_reversed_lines
+from hra.slim.calibration import drawn_anchor_heps, is_in_doubt, warn_of_reversed_lines
 from hra.slim.scale import shifted
 
 
@@ -52,7 +52,18 @@ def spread(
         np.array([each.error for each in solutions]),
         np.array([each.heps for each in solutions]),
     )
-    return summarise(totals, operation.tasks, heps, findings)
+    varied = {
+        "priors": uncertainty.resample_experts
+        and any(
+            _panel_size(psf) and np.count_nonzero(psf.prior.counts or ()) > 1
+            for psf in operation.psfs
+        ),
+        "weights": uncertainty.weight_error_factor > 1
+        and np.count_nonzero(surface.weights, axis=1).max() > 1,
+        "calibration": is_in_doubt(operation.calibration),
+    }
+    fixed = [kind for kind, did_vary in varied.items() if not did_vary]
+    return summarise(draws, totals, operation.tasks, heps, fixed, findings)
 
 
 def values_in_a_draw(surface: Surface) -> int:
@@ -74,8 +85,9 @@ def drawn(
     for psf, slots in zip(operation.psfs, surface.slots, strict=True):
         prior, counts = np.tile(surface.prior[slots], (draws.count, 1)), psf.prior.counts
         if counts and draws.asked.resample_experts:
-            if sum(counts) < 1e15 and all(count.is_integer() for count in counts):
-                prior = shares(draws.random.multinomial(int(sum(counts)), prior[0], draws.count))
+            if size := _panel_size(psf):
+                draws.note_panel(size)
+                prior = shares(draws.random.multinomial(size, prior[0], draws.count))
             else:
                 findings.warn(
                     "unused", f"The counts of {quote(psf.id)} are not whole, and stay as they are."
@@ -104,6 +116,13 @@ def drawn(
         yield (one := build(operation.model_copy(update=changes), Findings()))
         slopes.append(one.line.a_ln)
     warn_of_reversed_lines(np.array(slopes), surface.line, findings)
+
+
+def _panel_size(psf: Psf) -> int:
+    """0 unless its prior is of whole counts."""
+    counts = psf.prior.counts or []
+    are_whole = sum(counts) < 1e15 and all(count.is_integer() for count in counts)
+    return int(sum(counts)) if are_whole else 0
 
 
 def _with_prior(psf: Psf, ratings: list[float], probabilities: list[float]) -> Psf:

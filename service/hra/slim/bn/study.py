@@ -6,8 +6,9 @@ from pydantic import ConfigDict, Field, StrictBool
 
 from hra.core import limits
 from hra.core.findings import Findings
+from hra.core.noted import Noted
 from hra.core.request import Input
-from hra.core.schema import Id, Identified, Number, Seed
+from hra.core.schema import Id, Number, Seed
 from hra.core.wording import quote, quote_all
 from hra.sensitivity.improvements import Improvements, check_improvements
 from hra.sensitivity.uncertainty import Uncertainty
@@ -17,7 +18,7 @@ from hra.slim.scale import Scale, check_scale
 from hra.slim.study import Weights, check_weights
 
 
-class Psf(Identified, Input):
+class Psf(Noted):
     """A performance-shaping factor whose rating varies from one occasion to the next."""
 
     model_config = ConfigDict(title="BnSlimPsf")
@@ -26,7 +27,7 @@ class Psf(Identified, Input):
     """The distribution of its rating. On one occasion, all tasks meet the same rating."""
 
 
-class Task(Identified, Input):
+class Task(Noted):
     """A task, and the PSFs that bear on it."""
 
     model_config = ConfigDict(title="BnSlimTask")
