@@ -11,6 +11,7 @@ Value = str | float | bool | None
 """None stands where nothing applies, and NaN where a number is not defined."""
 
 _LEAST_PLAIN, _MOST_PLAIN = 1e-4, 1e6
+_JOINERS = "\u200c\u200d"  # Persian and Indic words are spelt with them
 
 
 @dataclass(frozen=True)
@@ -60,9 +61,18 @@ def label(thing: Identified) -> str:
     return f"{thing.id} {thing.name}" if thing.name else thing.id
 
 
-def shortened(text: str, length: int) -> str:
-    text = " ".join("".join(c if c.isprintable() else " " for c in text[: 4 * length]).split())
-    return text if len(text) <= length else text[: length - 1].rstrip() + "…"
+def printable(text: str) -> str:
+    """On one line, and with a mark for each character that would be unseen or steer a terminal."""
+    text = " ".join(text.split())
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c in _JOINERS else "\ufffd" for c in text)
+
+
+def percent(share: float) -> str:
+    """It is 100% only if nothing is left."""
+    is_nearly_all = _is_nearly_certain(share)
+    return f"{100 * float(shown(share)):.12g}%" if is_nearly_all else f"{shown(100.0 * share)}%"
 
 
 def chance(probability: float) -> str:

@@ -5,8 +5,8 @@ from typing import Protocol
 
 from hra.core.schema import Identified
 from hra.core.wording import quote_all
-from hra.reports import charts
 from hra.reports.content import Figure, Sheet, label, sheet_of
+from hra.reports.drawing import charts
 from hra.sensitivity.improvements import ImprovementsResult
 from hra.sensitivity.uncertainty import UncertaintyResult
 
@@ -105,7 +105,7 @@ def heps(tasks: Sequence[tuple[Identified, float]], result: Decided) -> Figure:
         if result.uncertainty
         else {}
     )
-    rows = [(label(task), hep, *spreads.get(task.id, (hep, hep))) for task, hep in tasks]
+    rows = [charts.Estimate(label(task), hep, spreads.get(task.id)) for task, hep in tasks]
     caption = (
         "Bars run from the 5th to the 95th percentile."
         if spreads

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from hra import evidence
 from hra.evidence.judgements import triangles
 from hra.evidence.result import Fusion, SourceReport
-from hra.reports import charts
 from hra.reports.content import Figure, Report, Sheet, label, sheet_of
+from hra.reports.drawing import charts
 
 
 def fuse(_: evidence.Panel, result: evidence.Result) -> Report:
@@ -104,9 +104,7 @@ def pairwise(judgements: evidence.Judgements, result: evidence.PairwiseResult) -
     ]
 
     def figures() -> list[Figure]:
-        points = [
-            (item.id, item.probability, item.probability, item.probability) for item in leaves
-        ]
+        points = [charts.Estimate(item.id, item.probability) for item in leaves]
         weights = [(item.id, item.global_weight) for item in leaves if item.global_weight] or [
             ("None", 1)
         ]
@@ -117,9 +115,7 @@ def pairwise(judgements: evidence.Judgements, result: evidence.PairwiseResult) -
                 points,
                 "From the global weights, by Onisawa's formula.",
             ),
-            charts.pareto(
-                "Pareto chart of the weights", "the weight", weights, "The dotted line marks 80%."
-            ),
+            charts.pareto("Pareto chart of the weights", "the weight", weights, ""),
         ]
 
     return Report(

@@ -4,8 +4,8 @@ from hra import network
 from hra.core.findings import Findings
 from hra.network.nodes import KINDS, adverse_index, all_states
 from hra.network.subject import network_of
-from hra.reports import charts, diagrams
-from hra.reports.content import Figure, Report, Sheet, chance, label, sheet_of
+from hra.reports.content import Figure, Report, Sheet, chance, label, leading, sheet_of
+from hra.reports.drawing import charts, networks
 
 
 def posterior(query: network.Query, result: network.Result) -> Report:
@@ -21,15 +21,12 @@ def posterior(query: network.Query, result: network.Result) -> Report:
     def figures() -> list[Figure]:
         notes = {name: " → ".join(f"{p:.2g}" for p in chances(name)) for name in by_id}
         order = [each.id for each in ranking] or list(by_id)
-        drawn = [
-            diagrams.network(
-                {n.id: n.parents for n in nodes},
-                [*query.evidence, *order],
-                notes,
-                path,
-                query.evidence,
-            )
-        ]
+        kept = list(dict.fromkeys([*path[::-1], *query.evidence, *order, *by_id]))[:30]
+        at = {name: number for number, name in enumerate(kept)}
+        boxes = [networks.Node(n, states[n], notes[n], n in query.evidence) for n in kept]
+        arcs = [(at[p], at[n.id]) for n in nodes for p in n.parents if p in at and n.id in at]
+        svg = networks.diagram("The network", boxes, arcs, [at[n] for n in path if n in at])
+        drawn = [Figure("The network", svg, leading(len(kept), len(nodes), "nodes"))]
         series = {"Prior": [chances(name)[0] for name in order]} if ranking else {}
         series["Posterior"] = [chances(name)[-1] for name in order]
         labels = [f"{name}: {states[name]}" for name in order]
@@ -49,7 +46,7 @@ def posterior(query: network.Query, result: network.Result) -> Report:
                     "Pareto chart of the ratios of change",
                     "all rises",
                     rows,
-                    "The dotted line marks 80%.",
+                    "",
                 )
             )
         return drawn

@@ -1,8 +1,9 @@
 """The reports of /slim and /bn-slim."""
 
 from hra import slim
-from hra.reports import charts, decisions, of_judgements
+from hra.reports import decisions, of_judgements
 from hra.reports.content import Figure, Report, Sheet, chance, label, sheet_of
+from hra.reports.drawing import charts
 from hra.slim import bn
 from hra.slim.bn.result import PsfResult
 from hra.slim.calibration import Calibration
@@ -158,7 +159,7 @@ def leading_psf(psfs: list[PsfResult], given: str) -> list[str]:
 
 def psf_figure(psfs: list[PsfResult]) -> Figure:
     panels = [
-        (
+        charts.Distribution(
             label(psf),
             psf.ratings,
             psf.prior.probabilities,

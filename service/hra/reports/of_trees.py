@@ -3,7 +3,7 @@
 from hra import fault_tree
 from hra.core.wording import quote_all
 from hra.fault_tree.result import MinimalSets
-from hra.reports import charts, decisions, diagrams, of_judgements, of_studies
+from hra.reports import decisions, of_judgements, of_studies
 from hra.reports.content import (
     Figure,
     Report,
@@ -13,6 +13,7 @@ from hra.reports.content import (
     sheet_of,
     without_empty_columns,
 )
+from hra.reports.drawing import charts, trees
 
 _EVENT_COLUMNS = (
     *("Event", "Name", "Probability", "Rate", "Possibility", "State", "Task", "Beta"),
@@ -27,10 +28,12 @@ def tree(study: fault_tree.Study, result: fault_tree.Result) -> Report:
     )
 
     def figures() -> list[Figure]:
-        drawn = diagrams.fault_tree(study, {event.id: event.probability for event in result.events})
+        drawn = trees.diagrams(
+            study, lambda _: {event.id: event.probability for event in result.events}
+        )
         if result.cut_sets and (
             sets := [
-                (" & ".join(s.events), s.probability, s.probability, s.probability)
+                charts.Estimate(" & ".join(s.events), s.probability)
                 for s in result.cut_sets.sets[:15]
                 if s.probability
             ]
@@ -44,7 +47,7 @@ def tree(study: fault_tree.Study, result: fault_tree.Result) -> Report:
                     "Pareto chart of the events",
                     "the summed Fussell-Vesely importance",
                     rows,
-                    "The dotted line marks 80%.",
+                    "",
                 )
             )
         return (
