@@ -6,6 +6,7 @@ The public surface is what this package and its method packages list in `__all__
 from hra import evidence, fault_tree, formats, network, slim
 from hra.core.errors import HraError, InvalidInputError, LimitExceededError, UnreadableInputError
 from hra.core.schema import Notice
+from hra.pipeline import write_report
 from hra.version import __version__
 
 __all__ = [
@@ -20,4 +21,5 @@ __all__ = [
     "formats",
     "network",
     "slim",
+    "write_report",
 ]

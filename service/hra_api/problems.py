@@ -1,17 +1,25 @@
 """Failures, as RFC 9457 problem details."""
 
 from collections.abc import Callable, Coroutine, Mapping
+from dataclasses import dataclass
 from http import HTTPStatus
 from typing import Any
 
-from fastapi import Request, Response
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import Response
 
 from hra import HraError, Notice, UnreadableInputError
 from hra.core.schema import Model
 from hra.core.wording import quote
 
 MEDIA_TYPE = "application/problem+json"
+CALLER_HUNG_UP = 499
+DEFECT = Notice(
+    code="internal_error",
+    message="The service failed on this request. That is a defect: please report it.",
+    pointer="",
+)
 
 # Python's own phrases differ between its versions.
 _TITLES = {413: "Content Too Large", 422: "Unprocessable Content"}
@@ -32,47 +40,80 @@ class Problem(Model):
     """Every fault that was found."""
 
 
-def problem(
-    status: int, errors: list[Notice], headers: Mapping[str, str] | None = None
-) -> Response:
+@dataclass
+class RefusedError(Exception):
+    """A request that the service itself turns down, whatever its content means."""
+
+    status: int
+    code: str
+    message: str
+    headers: Mapping[str, str] | None = None
+
+    @property
+    def body(self) -> bytes:
+        return body(self.status, [Notice(code=self.code, message=self.message, pointer="")])
+
+    def response(self) -> Response:
+        return Response(self.body, self.status, self.headers, MEDIA_TYPE)
+
+
+def busy(reason: str) -> RefusedError:
+    return RefusedError(503, "busy", f"{reason} Try again shortly.", {"Retry-After": "2"})
+
+
+def status_of(refusal: HraError) -> int:
+    return 400 if isinstance(refusal, UnreadableInputError) else 422
+
+
+def title_of(status: int) -> str:
+    return _TITLES.get(status) or HTTPStatus(status).phrase
+
+
+def body(status: int, errors: list[Notice]) -> bytes:
     more = f" ({len(errors) - 1:,} more in errors.)" if len(errors) > 1 else ""
-    body = Problem(
+    problem = Problem(
         type="about:blank",
-        title=_TITLES.get(status) or HTTPStatus(status).phrase,
+        title=title_of(status),
         status=status,
         detail=errors[0].message + more,
         errors=errors,
     )
-    return Response(body.model_dump_json(), status, headers, MEDIA_TYPE)
+    return problem.model_dump_json().encode()
 
 
-def simple_problem(
-    status: int, code: str, message: str, headers: Mapping[str, str] | None = None
-) -> Response:
-    return problem(status, [Notice(code=code, message=message, pointer="")], headers)
+async def _turned_down(_: Request, refusal: RefusedError) -> Response:
+    return refusal.response()
 
 
 async def _refused(_: Request, refusal: HraError) -> Response:
-    return problem(400 if isinstance(refusal, UnreadableInputError) else 422, refusal.errors)
+    status = status_of(refusal)
+    return Response(body(status, refusal.errors), status, media_type=MEDIA_TYPE)
 
 
 async def _not_served(request: Request, failure: HTTPException) -> Response:
-    path, status, headers = quote(request.url.path), failure.status_code, failure.headers
+    path, status = quote(request.url.path), failure.status_code
+    code, message = "unreadable", failure.detail
     if status == 404:
-        return simple_problem(404, "not_found", f"There is no route {path}. /docs lists them.")
-    if status == 405:
+        code, message = "not_found", f"There is no route {path}. /docs lists them."
+    elif status == 405:
+        code = "method_not_allowed"
         message = f"{path} does not take {request.method}. /docs shows how to call it."
-        return simple_problem(405, "method_not_allowed", message, headers)
-    return simple_problem(status, "unreadable", failure.detail, headers)
+    return RefusedError(status, code, message, failure.headers).response()
+
+
+async def _hung_up(_: Request, __: ClientDisconnect) -> Response:
+    """No one reads this but the log."""
+    return Response(status_code=CALLER_HUNG_UP)
 
 
 async def _crashed(_: Request, __: Exception) -> Response:
-    message = "The service failed on this request. That is a defect: please report it."
-    return simple_problem(500, "internal_error", message)
+    return Response(body(500, [DEFECT]), 500, media_type=MEDIA_TYPE)
 
 
 HANDLERS: dict[int | type[Exception], Callable[[Request, Any], Coroutine[Any, Any, Response]]] = {
+    RefusedError: _turned_down,
     HraError: _refused,
     HTTPException: _not_served,
+    ClientDisconnect: _hung_up,
     Exception: _crashed,
 }

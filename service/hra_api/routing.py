@@ -1,94 +1,65 @@
-"""What all computing routes share: strict reading of the body, and how the work is run."""
+"""What every computing route does: hand bytes to the pool, and return those that come back."""
 
-import time
-from collections.abc import Callable, Coroutine
-from dataclasses import dataclass
-from typing import Annotated, Any, TypeVar
+import asyncio
 
-from fastapi import APIRouter, Depends, Request, Response
-from fastapi.routing import APIRoute
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import Response
 
+from hra.catalogue import AnyEntry
 from hra.core.errors import unreadable
-from hra.core.request import Input
-from hra_api.answers import Wanted
-from hra_api.problems import Problem
-from hra_api.uploads import read_form
-
-Output = TypeVar("Output")
-
-
-@dataclass
-class _Run:
-    """Runs a computation, which has its worker to itself, and notes the time that it took."""
-
-    milliseconds: float = 0
-
-    async def __call__(self, compute: Callable[..., Output], *arguments: Any) -> Output:
-        started = time.perf_counter()
-        result = compute(*arguments)
-        self.milliseconds = (time.perf_counter() - started) * 1000
-        return result
+from hra_api import negotiation
+from hra_api.gateway.bodies import Bodies
+from hra_api.problems import busy
+from hra_api.workers.messages import Job, Reply
+from hra_api.workers.pool import Pool
 
 
-Runner = Annotated[_Run, Depends(lambda: _Run())]
+async def answer_json(entry: AnyEntry, request: Request) -> Response:
+    return await _answer(entry, request, is_upload=False)
 
 
-class _ComputingRoute(APIRoute):
-    """For an endpoint `(request or upload, run)`. FastAPI describes it, but we read the body.
-
-    FastAPI's own reading would settle a repeated key in silence, and report only the first layer
-    of faults.
-    """
-
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        model: Any = self.body_field.field_info.annotation if self.body_field else None
-
-        async def handle(request: Request) -> Response:
-            run, wanted = (
-                _Run(),
-                Wanted.from_query(request.query_params, is_export=is_export(self.path)),
-            )
-            given = await (_read_json(request, model) if model else read_form(request))
-            output = await self.endpoint(given, run)
-            if not isinstance(output, Response):
-                output = wanted.response(_request_of(given), output)
-            output.headers["Server-Timing"] = f"compute;dur={run.milliseconds:.2f}"
-            return output
-
-        return handle
+async def answer_files(entry: AnyEntry, request: Request) -> Response:
+    return await _answer(entry, request, is_upload=True)
 
 
-def _request_of(given: Any) -> Any:
-    """An upload keeps the request that was read from it."""
-    return given if isinstance(given, Input) else given.request
+async def _answer(entry: AnyEntry, request: Request, *, is_upload: bool) -> Response:
+    bodies: Bodies = request.app.state.bodies
+    try:
+        async with bodies.held(request) as body:
+            wanted = negotiation.wanted_by(request, entry)
+            content_type = _require_content_type(request, is_upload)
+            form_type = content_type if is_upload else None
+            job = Job(entry.name, body, form_type, wanted, negotiation.takes_gzip(request))
+            reply = await _unless_hung_up(request, job)
+    except asyncio.CancelledError:
+        # Only uvicorn does this, when the time to stop is up. Another replica can still answer.
+        raise busy("The service is stopping.") from None
+    if reply.defect:
+        request.scope["log_fields"]["exception"] = reply.defect
+    return Response(reply.body, reply.status, reply.headers | negotiation.VARY, reply.media_type)
 
 
-def is_export(path: str) -> bool:
-    return "/export" in path
-
-
-async def _read_json(request: Request, model: type[Input]) -> Input:
-    if (
-        request.headers.get("content-type", "").partition(";")[0].strip().lower()
-        != "application/json"
-    ):
+def _require_content_type(request: Request, is_upload: bool) -> str:
+    content_type = request.headers.get("content-type", "")
+    media_type = content_type.partition(";")[0].strip().lower()
+    if is_upload and media_type != "multipart/form-data":
+        raise unreadable('Send multipart form data, with the file in a part named "file".')
+    if not is_upload and media_type != "application/json":
         raise unreadable('Send JSON, with the header "Content-Type: application/json".')
-    return model.from_json(await request.body())
+    return content_type
 
 
-def computing_router(tag: str) -> APIRouter:
-    failures = {
-        400: "The body cannot be read.",
-        401: "The service needs a valid key.",
-        413: "The body is too large.",
-        422: "The request is invalid, or too complex.",
-        503: "The service is busy. See `Retry-After`.",
-    }
-    return APIRouter(
-        tags=[tag],
-        route_class=_ComputingRoute,
-        generate_unique_id_function=lambda route: route.name,
-        responses={
-            status: {"model": Problem, "description": why} for status, why in failures.items()
-        },
-    )
+async def _unless_hung_up(request: Request, job: Job) -> Reply:
+    pool: Pool = request.app.state.pool
+    work = asyncio.ensure_future(pool.run(job))
+    # With the body read, the only message left to come is that the caller has gone.
+    hang_up = asyncio.ensure_future(request.receive())
+    hang_up.add_done_callback(lambda _: work.cancel())
+    try:
+        return await work
+    except asyncio.CancelledError:
+        if hang_up.done():
+            raise ClientDisconnect from None
+        raise
+    finally:
+        hang_up.cancel()

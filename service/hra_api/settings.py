@@ -1,5 +1,6 @@
 """What an operator can set. docs/deployment.md shows the same table."""
 
+import math
 import os
 from typing import Annotated, Any
 
@@ -7,6 +8,9 @@ from pydantic import BeforeValidator, Field, PositiveInt, SecretStr
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 PREFIX = "HRA_"
+
+# The listener and the fork server, open connections, and answers that wait to be read.
+_MEGABYTES_OF_THE_REST = 1536
 
 # Browsers send no path, so an origin with one, even a lone slash, would never match.
 _Origin = Annotated[str, Field(pattern=r"^(\*|[a-z]+://[^/\s]+)$")]
@@ -34,6 +38,21 @@ class Settings(BaseSettings):
     queue_size: Annotated[int, Field(ge=0)] = 64
     cors_origins: Annotated[list[_Origin], NoDecode, BeforeValidator(_comma_separated)] = []
     root_path: Annotated[str, Field(pattern=r"^(/[\w.~-]+)*/?$")] = ""
+
+    @property
+    def seconds_to_finish(self) -> int:
+        """How long requests get after SIGTERM: enough for one that has only just begun to run."""
+        return math.ceil(self.deadline_seconds) + 2
+
+    @property
+    def bytes_of_all_bodies(self) -> int:
+        return 8 * self.max_body_bytes
+
+    @property
+    def megabytes_at_most(self) -> int:
+        """With the express worker, and each body also on its way to a worker."""
+        workers = (self.workers + 1) * self.worker_memory_mb
+        return workers + 2 * self.bytes_of_all_bodies // 2**20 + _MEGABYTES_OF_THE_REST
 
 
 def unknown_variables() -> list[str]:

@@ -2,14 +2,16 @@
 
 import math
 import sys
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from hra.core import limits
 from hra.core.errors import HraError, InvalidInputError
+from hra.core.notices import short_pointer, too_many
 from hra.core.schema import Identified, Model, Notice
-from hra.core.wording import Step, pointer, quote, suggestion
+from hra.core.wording import Step, quote, suggestion
 
 _LOG_RANGE = math.log(sys.float_info.min), math.log(sys.float_info.max)
 _SUM_REFUSED_PAST = 1e-3
@@ -27,24 +29,33 @@ class Findings:
     warnings: list[Notice] = field(default_factory=list)
     place: tuple[Step, ...] = ()
     is_closed: bool = False
+    _counts: Counter[str] = field(default_factory=Counter)
+    """Of the warnings, by code."""
 
     def at(self, *steps: Step) -> "Findings":
         """The same findings, seen from further inside the request."""
-        return self if self.is_closed else Findings(self.errors, self.warnings, self.place + steps)
+        if self.is_closed:
+            return self
+        return Findings(self.errors, self.warnings, self.place + steps, False, self._counts)
 
     def closed(self) -> "Findings":
         """For a model derived from this part, whose own parts have no place in the request."""
-        return Findings(self.errors, self.warnings, self.place, is_closed=True)
+        return Findings(self.errors, self.warnings, self.place, True, self._counts)
 
     def warn(self, code: str, message: str) -> None:
-        self.warnings.append(Notice(code=code, message=message, pointer=pointer(self.place)))
+        self._counts[code] += 1
+        if self._counts[code] <= limits.WARNINGS_OF_A_CODE:
+            place = short_pointer(self.place)
+            self.warnings.append(Notice(code=code, message=message, pointer=place))
+        elif self._counts[code] == limits.WARNINGS_OF_A_CODE + 1:
+            self.warnings.append(too_many(code))
 
     def error(self, code: str, message: str) -> None:
         if len(self.errors) == limits.ERRORS_LISTED:
             more = f"There are more errors than these {limits.ERRORS_LISTED:,}. Mend them first."
             self.errors.append(Notice(code="too_many_errors", message=more, pointer=""))
             self.raise_errors()
-        self.errors.append(Notice(code=code, message=message, pointer=pointer(self.place)))
+        self.errors.append(Notice(code=code, message=message, pointer=short_pointer(self.place)))
 
     def raise_errors(self) -> None:
         if self.errors:
@@ -60,7 +71,9 @@ class Findings:
                 error
                 if error.pointer
                 else Notice(
-                    code=error.code, message=error.message + advice, pointer=pointer(self.place)
+                    code=error.code,
+                    message=error.message + advice,
+                    pointer=short_pointer(self.place),
                 )
                 for error in refusal.errors
             ) from None

@@ -1,6 +1,9 @@
 """Every limit on the size of a problem. docs/limits.md shows the same table."""
 
 ERRORS_LISTED = 1_000
+WARNINGS_OF_A_CODE = 1_000
+POINTER_CHARACTERS = 300
+MESSAGE_CHARACTERS = 3_000
 
 HYPOTHESES = 1_000
 STATED_SETS = 4_096

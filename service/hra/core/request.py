@@ -12,11 +12,11 @@ from pydantic import Field, ValidationError
 from hra.core import limits
 from hra.core.errors import InvalidInputError
 from hra.core.findings import Findings
+from hra.core.notices import short_pointer
 from hra.core.patching import patched
 from hra.core.schema import Meta, Model, Notice
 from hra.core.schema_faults import SchemaFault, schema_faults
 from hra.core.strict_json import read_json
-from hra.core.wording import pointer
 from hra.version import __version__
 
 if TYPE_CHECKING:
@@ -121,5 +121,5 @@ def _faults_behind(
     findings = Findings()
     with suppress(InvalidInputError):
         request._check(findings)
-    touched = {pointer(f.place[:depth]) for f in faults for depth in range(len(f.place) + 1)}
+    touched = {short_pointer(f.place[:depth]) for f in faults for depth in range(len(f.place) + 1)}
     return [error for error in findings.errors if error.pointer not in touched]

@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Discriminator, Field, StrictStr, Tag
+from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Field, StrictStr, Tag
+
+from hra.core import limits
 
 Id = Annotated[str, Field(strict=True, min_length=1)]
 Number = Annotated[float, Field(strict=True)]
@@ -48,14 +50,19 @@ class Identified(Model):
     """A label for readers. It takes no part in the computation."""
 
 
+def _shortened(text: str) -> str:
+    most = limits.MESSAGE_CHARACTERS
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 class Notice(Model):
     """A warning or an error, and the part of the request that it is about."""
 
     code: str
     """A stable name for this kind of notice, for programs to test."""
-    message: str
+    message: Annotated[str, AfterValidator(_shortened)]
     """What was found, for people to read. The wording may change between releases."""
-    pointer: str
+    pointer: Annotated[str, AfterValidator(_shortened)]
     """A JSON Pointer (RFC 6901) into the request. Empty for the request as a whole."""
 
 

@@ -1,1 +1,1 @@
-"""The layers that a request passes in the listening process, each an ASGI middleware."""
+"""What a request passes in the listening process on its way to a router."""

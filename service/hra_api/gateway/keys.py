@@ -8,7 +8,7 @@ from pydantic import SecretStr
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from hra_api.gateway.prefix import route_of
-from hra_api.problems import simple_problem
+from hra_api.problems import RefusedError
 
 
 class RequireKey:
@@ -21,8 +21,8 @@ class RequireKey:
         # Starlette's routes also match a path that ends in a line feed.
         if (route_of(scope) or "").rstrip("\n") in self._guarded and not self._has_key(scope):
             message = 'Send a valid key, as "X-API-Key: KEY" or "Authorization: Bearer KEY".'
-            refusal = simple_problem(401, "unauthorized", message, {"WWW-Authenticate": "Bearer"})
-            await refusal(scope, receive, send)
+            refusal = RefusedError(401, "unauthorized", message, {"WWW-Authenticate": "Bearer"})
+            await refusal.response()(scope, receive, send)
         else:
             await self._app(scope, receive, send)
 

@@ -13,11 +13,11 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from hra_api.gateway.prefix import route_of
 from hra_api.logs import log
+from hra_api.problems import CALLER_HUNG_UP
 from hra_api.workers.pool import Pool
 
 _CALLERS_OWN_ID = re.compile(rb"[A-Za-z0-9._-]{1,64}")
 _POLLED = ("/health", "/ready", "/metrics")
-_CALLER_HUNG_UP = 499
 _BUCKETS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10, 30, 60, 120)
 
 
@@ -63,7 +63,7 @@ class Observe:
             "request_id": request_id.decode(),
             "method": scope["method"],
         }
-        status, started = _CALLER_HUNG_UP, time.perf_counter()
+        status, started = CALLER_HUNG_UP, time.perf_counter()
 
         async def send_with_id(message: Message) -> None:
             nonlocal status
@@ -76,10 +76,8 @@ class Observe:
         try:
             await self.app(scope, receive, send_with_id)
         finally:
-            route, seconds = (
-                route if route in self.routes else "other",
-                time.perf_counter() - started,
-            )
+            route = route if route in self.routes else "other"
+            seconds = time.perf_counter() - started
             self.metrics.requests.labels(route, status).inc()
             self.metrics.seconds.labels(route).observe(seconds)
             if route not in _POLLED or status != 200:

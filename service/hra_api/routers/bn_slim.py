@@ -1,20 +1,19 @@
-from hra.formats.sheets import readers
-from hra.slim import bn
-from hra_api.routing import Runner, computing_router
-from hra_api.uploads import TABLES, Upload, form
+from fastapi import Request, Response
+
+from hra.catalogue import BN_SLIM
+from hra_api.operations import computing_router, takes_files, takes_json
+from hra_api.routing import answer_files, answer_json
 
 router = computing_router("SLIM")
 
 
-@router.post("/bn-slim", summary="Error probabilities under uncertain, shared conditions")
-async def assess_bn_slim(study: bn.Study, run: Runner) -> bn.Result:
+@router.post("/bn-slim", **takes_json(BN_SLIM))
+async def assess_bn_slim(request: Request) -> Response:
     """SLIM with a distribution for each rating. After an error, it ranks the PSFs behind it."""
-    return await run(bn.assess, study)
+    return await answer_json(BN_SLIM, request)
 
 
-@router.post(
-    "/bn-slim/file", summary="The same as /bn-slim, from spreadsheets", openapi_extra=form(TABLES)
-)
-async def assess_bn_slim_file(upload: Upload, run: Runner) -> bn.Result:
+@router.post("/bn-slim/file", **takes_files(BN_SLIM))
+async def assess_bn_slim_file(request: Request) -> Response:
     """Start from /bn-slim/template. Give any other field of /bn-slim in `options`."""
-    return await run(upload.answer, readers.bn_slim, bn.Study, bn.assess)
+    return await answer_files(BN_SLIM, request)

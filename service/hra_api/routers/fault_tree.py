@@ -1,53 +1,31 @@
-from fastapi import Response
+from fastapi import Request, Response
 
-from hra import fault_tree
-from hra.formats.trees import files as fault_trees
-from hra_api.downloads import described, download
-from hra_api.routing import Runner, computing_router
-from hra_api.uploads import Upload, form
+from hra.catalogue import FAULT_TREE, TREE_EXPORT
+from hra_api.operations import computing_router, takes_files, takes_json
+from hra_api.routing import answer_files, answer_json
 
 router = computing_router("Fault trees")
 
-_TREE_FILES = "Open-PSA files, tables in CSV, TSV or xlsx, or a saved JSON body."
-_EXPORTED = described("application/xml", "application/json")
 
-
-@router.post("/fault-tree", summary="The chance of an accident, and its minimal causes")
-async def analyse_fault_tree(study: fault_tree.Study, run: Runner) -> fault_tree.Result:
+@router.post("/fault-tree", **takes_json(FAULT_TREE))
+async def analyse_fault_tree(request: Request) -> Response:
     """Find the exact top probability, minimal cut and path sets, and each event's importance."""
-    return await run(fault_tree.analyse, study)
+    return await answer_json(FAULT_TREE, request)
 
 
-@router.post(
-    "/fault-tree/file",
-    summary="The same, from Open-PSA files or spreadsheets",
-    openapi_extra=form(_TREE_FILES),
-)
-async def analyse_fault_tree_file(upload: Upload, run: Runner) -> fault_tree.Result:
+@router.post("/fault-tree/file", **takes_files(FAULT_TREE))
+async def analyse_fault_tree_file(request: Request) -> Response:
     """Give `mission_time`, `top`, `analyses` and `list` in `options`."""
-    return await run(upload.answer, fault_trees.read, fault_tree.Study, fault_tree.analyse)
+    return await answer_files(FAULT_TREE, request)
 
 
-@router.post(
-    "/fault-tree/export",
-    summary="A fault tree as an Open-PSA file",
-    response_class=Response,
-    responses=_EXPORTED,
-)
-async def export_fault_tree(tree: fault_trees.TreeExport, run: Runner) -> Response:
+@router.post("/fault-tree/export", **takes_json(TREE_EXPORT))
+async def export_fault_tree(request: Request) -> Response:
     """Write the tree at full precision, for SCRAM and other tools."""
-    return download(await run(fault_trees.export, tree))
+    return await answer_json(TREE_EXPORT, request)
 
 
-@router.post(
-    "/fault-tree/export/file",
-    summary="Fault-tree files in another format",
-    response_class=Response,
-    responses=_EXPORTED,
-    openapi_extra=form(_TREE_FILES, '{"format": "json"}'),
-)
-async def convert_fault_tree(upload: Upload, run: Runner) -> Response:
+@router.post("/fault-tree/export/file", **takes_files(TREE_EXPORT))
+async def convert_fault_tree(request: Request) -> Response:
     """Give the `format` to write in `options`."""
-    return download(
-        await run(upload.answer, fault_trees.read_model, fault_trees.TreeExport, fault_trees.export)
-    )
+    return await answer_files(TREE_EXPORT, request)

@@ -1,51 +1,31 @@
-from fastapi import Response
+from fastapi import Request, Response
 
-from hra import network
-from hra.formats.networks import files as networks
-from hra_api.downloads import described, download
-from hra_api.routing import Runner, computing_router
-from hra_api.uploads import Upload, form
+from hra.catalogue import NETWORK_EXPORT, POSTERIOR
+from hra_api.operations import computing_router, takes_files, takes_json
+from hra_api.routing import answer_files, answer_json
 
 router = computing_router("Bayesian networks")
 
-_NETWORK_FILE = "A network in BIF, GeNIe XDSL, Hugin NET or our JSON."
-_EXPORTED = described("text/plain", "application/xml", "application/json")
 
-
-@router.post("/posterior", summary="What most likely lay behind an error")
-async def diagnose(query: network.Query, run: Runner) -> network.Result:
+@router.post("/posterior", **takes_json(POSTERIOR))
+async def diagnose(request: Request) -> Response:
     """Update every node of a Bayesian network on the evidence, exactly, and rank the causes."""
-    return await run(network.diagnose, query)
+    return await answer_json(POSTERIOR, request)
 
 
-@router.post(
-    "/posterior/file", summary="The same, from a network file", openapi_extra=form(_NETWORK_FILE)
-)
-async def diagnose_file(upload: Upload, run: Runner) -> network.Result:
+@router.post("/posterior/file", **takes_files(POSTERIOR))
+async def diagnose_file(request: Request) -> Response:
     """Give `evidence`, `target` and the other fields of /posterior in `options`."""
-    return await run(upload.answer, networks.read, network.Query, network.diagnose)
+    return await answer_files(POSTERIOR, request)
 
 
-@router.post(
-    "/posterior/export",
-    summary="A network as a file for another tool",
-    response_class=Response,
-    responses=_EXPORTED,
-)
-async def export_network(request: networks.NetworkExport, run: Runner) -> Response:
+@router.post("/posterior/export", **takes_json(NETWORK_EXPORT))
+async def export_network(request: Request) -> Response:
     """Write BIF, GeNIe XDSL or our JSON, at full precision."""
-    return download(await run(networks.export, request))
+    return await answer_json(NETWORK_EXPORT, request)
 
 
-@router.post(
-    "/posterior/export/file",
-    summary="A network file in another format",
-    response_class=Response,
-    responses=_EXPORTED,
-    openapi_extra=form(_NETWORK_FILE, '{"format": "json"}'),
-)
-async def convert_network(upload: Upload, run: Runner) -> Response:
+@router.post("/posterior/export/file", **takes_files(NETWORK_EXPORT))
+async def convert_network(request: Request) -> Response:
     """Give the `format` to write in `options`."""
-    return download(
-        await run(upload.answer, networks.read_model, networks.NetworkExport, networks.export)
-    )
+    return await answer_files(NETWORK_EXPORT, request)

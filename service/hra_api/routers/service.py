@@ -6,7 +6,7 @@ from fastapi.responses import PlainTextResponse, RedirectResponse
 
 from hra import __version__
 from hra.core.schema import Model
-from hra_api.problems import Problem, simple_problem
+from hra_api.problems import Problem, busy
 
 router = APIRouter(tags=["Service"])
 
@@ -29,13 +29,15 @@ async def health() -> Health:
     "/ready",
     summary="Whether the workers are warm",
     operation_id="ready",
-    response_model=Health,
     responses={503: {"model": Problem, "description": "Not yet."}},
 )
-async def ready(request: Request) -> Health | Response:
-    if request.app.state.pool.is_ready:
+async def ready(request: Request) -> Health:
+    """Ready means that a worker has answered every method in every format."""
+    if (pool := request.app.state.pool).is_ready:
         return await health()
-    return simple_problem(503, "busy", "The workers are warming up.", {"Retry-After": "2"})
+    if pool.has_failed:
+        raise busy("The workers fail to start, and the log says why.")
+    raise busy("The workers are warming up.")
 
 
 @router.get(

@@ -1,20 +1,19 @@
-from hra import slim
-from hra.formats.sheets import readers
-from hra_api.routing import Runner, computing_router
-from hra_api.uploads import TABLES, Upload, form
+from fastapi import Request, Response
+
+from hra.catalogue import SLIM
+from hra_api.operations import computing_router, takes_files, takes_json
+from hra_api.routing import answer_files, answer_json
 
 router = computing_router("SLIM")
 
 
-@router.post("/slim", summary="Error probability of each task")
-async def assess_slim(study: slim.Study, run: Runner) -> slim.Result:
+@router.post("/slim", **takes_json(SLIM))
+async def assess_slim(request: Request) -> Response:
     """Weigh each task's ratings into a success likelihood index, and calibrate it to a HEP."""
-    return await run(slim.assess, study)
+    return await answer_json(SLIM, request)
 
 
-@router.post(
-    "/slim/file", summary="The same as /slim, from spreadsheets", openapi_extra=form(TABLES)
-)
-async def assess_slim_file(upload: Upload, run: Runner) -> slim.Result:
+@router.post("/slim/file", **takes_files(SLIM))
+async def assess_slim_file(request: Request) -> Response:
     """Start from /slim/template. Give any other field of /slim in `options`."""
-    return await run(upload.answer, readers.slim, slim.Study, slim.assess)
+    return await answer_files(SLIM, request)

@@ -1,28 +1,28 @@
-from collections.abc import Callable
-
 from fastapi import APIRouter, Response
 
+from hra.catalogue import METHODS
 from hra.reports.spreadsheets import XLSX
-from hra_api.examples.templates import TEMPLATES, workbook
+from hra.templates import Template
+from hra_api.examples import workbook
 
 router = APIRouter(tags=["Spreadsheet templates"])
 
 
-def _download(route: str) -> Callable[[], Response]:
-    def download() -> Response:
-        disposition = f'attachment; filename="{route[1:].replace("/", "-")}.xlsx"'
-        return Response(
-            workbook(route), media_type=XLSX, headers={"Content-Disposition": disposition}
-        )
+def _serve(name: str, template: Template) -> None:
+    stem = name.replace("/", "-")
 
-    return download
-
-
-for _route in TEMPLATES:
-    router.get(
-        f"{_route}/template",
-        summary=f"A filled-in workbook for {_route}/file",
-        operation_id=f"{_route[1:].replace('/', '_').replace('-', '_')}_template",
+    @router.get(
+        f"/{name}/template",
+        summary=f"A filled-in workbook for /{name}/file",
+        operation_id=f"{stem.replace('-', '_')}_template",
         response_class=Response,
         responses={200: {"description": "It uploads as it is.", "content": {XLSX: {}}}},
-    )(_download(_route))
+    )
+    def download() -> Response:
+        headers = {"Content-Disposition": f'attachment; filename="{stem}.xlsx"'}
+        return Response(workbook(template), media_type=XLSX, headers=headers)
+
+
+for _method in METHODS:
+    if _method.template:
+        _serve(_method.name, _method.template)

@@ -1,1 +1,1 @@
-"""The processes that compute. Each runs the routes on whole requests, from bytes to bytes."""
+"""The processes that compute, and the pool that shares them. They take bytes, and give bytes."""

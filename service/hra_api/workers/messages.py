@@ -1,32 +1,33 @@
-"""What passes between the listening process and a worker."""
+"""What passes between the listening process and a worker: pickles, each after its length."""
 
-from dataclasses import dataclass
+import pickle
+import struct
 from typing import NamedTuple
+
+from hra.pipeline import Wanted
+
+LENGTH = struct.Struct("!Q")
 
 
 class Job(NamedTuple):
-    route: str
-    query: bytes
-    content_type: bytes
+    entry: str
+    """Its name in the catalogue."""
     body: bytes
+    form_type: str | None = None
+    """For an upload, the content type with the boundary of its parts. None for JSON."""
+    wanted: Wanted = Wanted()
+    may_compress: bool = False
 
 
 class Reply(NamedTuple):
     status: int
-    headers: list[tuple[bytes, bytes]]
     body: bytes
-    defect: list[str] | None
+    media_type: str
+    headers: dict[str, str]
+    defect: list[str] | None = None
     """For a crash, where it came from."""
 
 
-@dataclass
-class RefusedError(Exception):
-    """A request that the service itself turns down, whatever its content means."""
-
-    status: int
-    code: str
-    message: str
-
-
-def busy(reason: str) -> RefusedError:
-    return RefusedError(503, "busy", f"{reason} Try again shortly.")
+def framed(message: Job | Reply | None) -> tuple[bytes, bytes]:
+    data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+    return LENGTH.pack(len(data)), data

@@ -3,45 +3,57 @@
 Beside the general workers there is an express one, which keeps small requests quick while those
 are all busy. Size does not tell how long a request takes, so one that overstays there is stopped,
 and goes back to wait for a general worker.
+
+None of those can start until the kernels are compiled. Meanwhile an early worker, which loads no
+compiler, serves the methods that need none.
 """
 
 import asyncio
-import threading
 import time
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal
 
+from hra.catalogue import ENTRIES
 from hra_api.logs import log
+from hra_api.problems import RefusedError, busy
 from hra_api.settings import Settings
-from hra_api.workers.messages import Job, RefusedError, Reply, busy
-from hra_api.workers.worker import Fate, Worker
+from hra_api.workers.messages import Job, Reply
+from hra_api.workers.worker import Fate, Worker, kill_all
 
-Lane = Literal["general", "express"]
+Lane = Literal["general", "express", "early"]
 
 _EXPRESS_BYTES = 1 << 18
 _EXPRESS_SECONDS = 0.3
 _LEAST_SECONDS_IN_QUEUE = 60
+_SECONDS_BETWEEN_FAILED_STARTS = 5
 _ADVICE = "Ask for fewer analyses, or split the model."
 
 
 @dataclass(eq=False)
 class _Ticket:
     may_go_express: bool
+    may_go_early: bool
     turn: asyncio.Future[tuple[Lane, Worker]] = field(default_factory=asyncio.Future)
 
 
 class Pool:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._idle: dict[Lane, list[Worker]] = {"general": [], "express": []}
-        self._alive: set[Worker] = set()
+        self._idle: dict[Lane, list[Worker]] = {"general": [], "express": [], "early": []}
+        self._alive: dict[Worker, Lane] = {}
         self._starting: set[asyncio.Task[None]] = set()
         self._queue: list[_Ticket] = []
-        self._one_start_at_a_time = asyncio.Lock()
-        self._is_stopping = False
-        self.is_ready = False
+        self._one_fork_at_a_time = asyncio.Lock()
+        self._is_warm = False
+        self.has_failed = False
+        """Whether the last worker to be started did not get warm."""
         self.replaced: Counter[str] = Counter()
+
+    @property
+    def is_ready(self) -> bool:
+        return self._is_warm and not self.has_failed
 
     @property
     def idle(self) -> int:
@@ -57,27 +69,25 @@ class Pool:
 
     def start(self) -> None:
         log.info("Warming the workers. The first start compiles for up to a minute.")
+        self._add("early")
         self._add("express")
         for _ in range(self._settings.workers):
             self._add("general")
 
     async def stop(self) -> None:
-        self._is_stopping, self.is_ready = True, False
-        await asyncio.gather(*self._starting)
-        tidying: list[threading.Thread] = [worker.kill() for worker in self._alive]
-        for thread in tidying:
-            thread.join(2)
+        for task in self._starting:
+            task.cancel()
+        await asyncio.gather(*self._starting, return_exceptions=True)
+        kill_all()
 
     async def run(self, job: Job) -> Reply:
         settings = self._settings
-        ticket = _Ticket(may_go_express=len(job.body) <= _EXPRESS_BYTES)
+        ticket = _Ticket(len(job.body) <= _EXPRESS_BYTES, not ENTRIES[job.entry].needs_kernels)
         while True:
             lane, worker = await self._turn(ticket)
             is_brief = lane == "express" and settings.deadline_seconds > _EXPRESS_SECONDS
-            seconds, started = (
-                _EXPRESS_SECONDS if is_brief else settings.deadline_seconds,
-                time.monotonic(),
-            )
+            seconds = _EXPRESS_SECONDS if is_brief else settings.deadline_seconds
+            started = time.monotonic()
             try:
                 outcome = await worker.answer(job, seconds, settings.worker_memory_mb)
             except asyncio.CancelledError:
@@ -90,7 +100,7 @@ class Pool:
             self._replace(lane, worker, "overstayed" if overstayed else outcome)
             if not overstayed:
                 raise self._refusal(outcome)
-            ticket = _Ticket(may_go_express=False)
+            ticket = _Ticket(may_go_express=False, may_go_early=False)
 
     async def _turn(self, ticket: _Ticket) -> tuple[Lane, Worker]:
         self._queue.append(ticket)
@@ -119,7 +129,7 @@ class Pool:
         for lane, idle in self._idle.items():
             while idle and (ticket := self._next_for(lane)):
                 worker = idle.pop()
-                if worker.megabytes is None:
+                if worker.is_lost:
                     self._replace(lane, worker, "lost")
                 else:
                     self._queue.remove(ticket)
@@ -128,13 +138,15 @@ class Pool:
     def _next_for(self, lane: Lane) -> _Ticket | None:
         if lane == "general":
             return next(iter(self._queue), None)
+        if lane == "early":
+            return next((ticket for ticket in self._queue if ticket.may_go_early), None)
         return next((ticket for ticket in reversed(self._queue) if ticket.may_go_express), None)
 
     def _release(self, lane: Lane, worker: Worker, *, may_have_grown: bool) -> None:
+        if lane == "early" and self._is_warm:
+            self._dismiss(worker)
         # Memory that one request left behind must not count against the next.
-        if may_have_grown and (worker.megabytes or 0) > max(
-            self._settings.worker_memory_mb / 4, 280
-        ):
+        elif may_have_grown and worker.megabytes > max(self._settings.worker_memory_mb / 4, 280):
             self._replace(lane, worker, "grown")
         else:
             self._idle[lane].append(worker)
@@ -142,30 +154,46 @@ class Pool:
 
     def _replace(self, lane: Lane, worker: Worker, reason: str) -> None:
         self.replaced[reason] += 1
-        self._alive.discard(worker)
-        worker.kill()
+        self._dismiss(worker)
         self._add(lane)
 
+    def _dismiss(self, worker: Worker) -> None:
+        del self._alive[worker]
+        worker.kill()
+
     def _add(self, lane: Lane) -> None:
-        task = asyncio.ensure_future(self._start_one(lane))
+        task = asyncio.ensure_future(self._start_early() if lane == "early" else self._fork(lane))
         self._starting.add(task)
         task.add_done_callback(self._starting.discard)
 
-    async def _start_one(self, lane: Lane) -> None:
-        async with self._one_start_at_a_time:
-            while not self._is_stopping:
+    async def _start_early(self) -> None:
+        """If it fails, requests simply wait for the other workers."""
+        if not self._is_warm:
+            with suppress(EOFError, OSError):
+                self._enlist("early", await Worker.start(with_kernels=False))
+
+    async def _fork(self, lane: Lane) -> None:
+        async with self._one_fork_at_a_time:
+            while True:
                 try:
-                    worker = await asyncio.to_thread(Worker.start)
-                except Exception:
+                    worker = await Worker.start(with_kernels=True)
+                    break
+                except (EOFError, OSError):
                     log.exception("A worker failed to start.")
-                    await asyncio.sleep(1)
-                    continue
-                self._alive.add(worker)
-                if not self.is_ready and len(self._alive) > self._settings.workers:
-                    self.is_ready = True
-                    log.info("Ready.")
-                self._release(lane, worker, may_have_grown=False)
-                return
+                    self.has_failed = True
+                    await asyncio.sleep(_SECONDS_BETWEEN_FAILED_STARTS)
+        self.has_failed = False
+        self._enlist(lane, worker)
+        forked = sum(each != "early" for each in self._alive.values())
+        if not self._is_warm and forked > self._settings.workers:
+            self._is_warm = True
+            log.info("Ready.")
+            while self._idle["early"]:
+                self._dismiss(self._idle["early"].pop())
+
+    def _enlist(self, lane: Lane, worker: Worker) -> None:
+        self._alive[worker] = lane
+        self._release(lane, worker, may_have_grown=False)
 
     def _refusal(self, fate: Fate) -> RefusedError:
         settings = self._settings

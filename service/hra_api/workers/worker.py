@@ -1,79 +1,126 @@
-"""One worker process, seen from the listener."""
+"""One worker process, seen from the listener.
+
+It is reached over a socket that the event loop reads itself. A process-pool library passes each
+job through threads and locks, which took longer than a small /slim does.
+"""
 
 import asyncio
 import multiprocessing
-import threading
-import time
+import pickle
+import socket
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, cast
 
 import psutil
-from pebble import ProcessPool
 
-from hra_api.workers import inside
-from hra_api.workers.messages import Job, Reply
+from hra_api.workers.inside import serve
+from hra_api.workers.messages import LENGTH, Job, Reply, framed
 
 Fate = Literal["deadline", "memory", "lost"]
 
 _SECONDS_BETWEEN_LOOKS = 0.025
 
 
-@dataclass(eq=False)
-class Worker:
-    """Each has a pool to itself: a process that dies holding a pool's lock breaks the pool."""
-
-    _pool: ProcessPool
+class Worker(asyncio.Protocol):
+    _transport: asyncio.Transport
     _process: psutil.Process
 
+    def __init__(self) -> None:
+        self._loop = asyncio.get_running_loop()
+        self._received = bytearray()
+        self._outcome: asyncio.Future[Any] = self._loop.create_future()
+        self._next_look: asyncio.TimerHandle | None = None
+        self.is_lost = False
+
     @classmethod
-    def start(cls) -> Self:
-        """Blocks until the process is warm."""
-        context: Any
-        if "forkserver" in multiprocessing.get_all_start_methods():
-            context = multiprocessing.get_context("forkserver")
-            context.set_forkserver_preload(["hra_api.workers.warm", "hra_api.cli", "pebble"])
-        else:
-            context = multiprocessing.get_context("spawn")
-        pool = ProcessPool(max_workers=1, context=context)
+    async def start(cls, *, with_kernels: bool) -> Self:
+        """Returns once the process is warm. Raises EOFError or OSError if it never is."""
+        worker, (ours, theirs) = cls(), socket.socketpair()
+        await worker._loop.create_connection(lambda: worker, sock=ours)
         try:
-            return cls(pool, psutil.Process(pool.schedule(inside.begin).result()))
+            with theirs:
+                worker._process = await asyncio.to_thread(_launch, theirs, with_kernels)
+            if await worker._outcome == "lost":
+                raise EOFError
         except BaseException:
-            pool.stop()
+            worker._transport.abort()
             raise
+        return worker
 
     @property
-    def megabytes(self) -> float | None:
-        """None if the process is gone."""
+    def megabytes(self) -> float:
         try:
-            return self._process.memory_info().rss / 2**20 or None
+            return self._process.memory_info().rss / 2**20
         except psutil.Error:
-            return None
+            return 0
 
     async def answer(self, job: Job, seconds: float, megabytes: float) -> Reply | Fate:
         """The reply, or why there is none. Then, or if cancelled, the worker must be killed."""
-        deadline = time.monotonic() + seconds
-        try:
-            future = asyncio.wrap_future(self._pool.schedule(inside.answer, [job]))
-        except RuntimeError:
+        if self.is_lost:
             return "lost"
+        self._outcome = self._loop.create_future()
+        self._transport.writelines(framed(job))
+        self._look_later(self._loop.time() + seconds, megabytes)
         try:
-            while (left := deadline - time.monotonic()) > 0:
-                await asyncio.wait([future], timeout=min(left, _SECONDS_BETWEEN_LOOKS))
-                if future.done():
-                    return "lost" if future.exception() else future.result()
-                if (used := self.megabytes) is None or used > megabytes:
-                    return "lost" if used is None else "memory"
-            return "deadline"
+            return cast("Reply | Fate", await self._outcome)
         finally:
-            future.cancel()
+            if self._next_look:
+                self._next_look.cancel()
 
-    def kill(self) -> threading.Thread:
-        """At once. The thread that is returned tidies up."""
-        self._pool.stop()
-        # The pool's own SIGTERM would wait for a compiled kernel to return.
+    def kill(self) -> None:
+        """At once: SIGTERM would wait for a compiled kernel to return."""
+        self._transport.abort()
         with suppress(psutil.Error):
             self._process.kill()
-        tidying = threading.Thread(target=self._pool.join, daemon=True)
-        tidying.start()
-        return tidying
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast("asyncio.Transport", transport)
+
+    def data_received(self, data: bytes) -> None:
+        self._received += data
+        length = len(self._received) - LENGTH.size
+        if length > 0 and (length,) == LENGTH.unpack_from(self._received):
+            whole, self._received = memoryview(self._received), bytearray()
+            self._settle(pickle.loads(whole[LENGTH.size :]))
+
+    def connection_lost(self, _: Exception | None) -> None:
+        self.is_lost = True
+        self._settle("lost")
+
+    def _look_later(self, deadline: float, megabytes: float) -> None:
+        self._next_look = self._loop.call_later(
+            _SECONDS_BETWEEN_LOOKS, self._look, deadline, megabytes
+        )
+
+    def _look(self, deadline: float, megabytes: float) -> None:
+        if self.megabytes > megabytes:
+            self._settle("memory")
+        elif self._loop.time() >= deadline:
+            self._settle("deadline")
+        else:
+            self._look_later(deadline, megabytes)
+
+    def _settle(self, outcome: Reply | Fate | None) -> None:
+        if not self._outcome.done():
+            self._outcome.set_result(outcome)
+
+
+def _launch(channel: socket.socket, with_kernels: bool) -> psutil.Process:
+    """A forked worker's start blocks until the fork server has compiled or loaded the kernels."""
+    context: Any = multiprocessing.get_context("spawn")
+    if with_kernels and "forkserver" in multiprocessing.get_all_start_methods():
+        context = multiprocessing.get_context("forkserver")
+        context.set_forkserver_preload(["hra_api.cli", "hra_api.workers.preload"])
+    process = context.Process(target=serve, args=(channel, with_kernels), daemon=True)
+    process.start()
+    try:
+        return psutil.Process(process.pid)
+    except psutil.Error:
+        raise EOFError from None
+
+
+def kill_all() -> None:
+    """Also the fork server and any worker that is still starting, which may be compiling."""
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            process.kill()

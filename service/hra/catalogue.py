@@ -1,0 +1,155 @@
+"""Each method once. Routers, workers, warm-up, templates and the command line all work from it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from hra import evidence, fault_tree, network, slim, templates
+from hra.core.request import Admitted, AnyInput
+from hra.core.schema import Answer
+from hra.evidence import fusion, pairwise
+from hra.fault_tree import analysis
+from hra.formats.exported import Exported
+from hra.formats.networks import files as network_files
+from hra.formats.reading import Reader
+from hra.formats.sheets import readers
+from hra.formats.trees import files as tree_files
+from hra.network import diagnosis
+from hra.reports import of_judgements, of_networks, of_studies, of_trees
+from hra.reports.content import Report
+from hra.slim import assessment
+from hra.slim.bn import assessment as bn_assessment
+from hra.templates import Template
+
+AnyAnswer = TypeVar("AnyAnswer", bound=Answer)
+
+_TABLES = "Tables in CSV, TSV or xlsx, in one file or several, or a saved JSON body."
+_TREES = "Open-PSA files, tables in CSV, TSV or xlsx, or a saved JSON body."
+_NETWORKS = "A network in BIF, GeNIe XDSL, Hugin NET or our JSON."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry(Generic[AnyInput]):
+    name: str
+    """Its route, without the first slash."""
+    summary: str
+    input: type[AnyInput]
+    read: Reader
+    files: str
+    """What `read` takes, in words."""
+    needs_kernels: bool = False
+    """Whether it must wait for the compiler."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method(Entry[AnyInput], Generic[AnyInput, AnyAnswer]):
+    compute: Callable[[Admitted[AnyInput]], AnyAnswer]
+    result: type[AnyAnswer]
+    report: Callable[[AnyInput, AnyAnswer], Report]
+    template: Template | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Export(Entry[AnyInput]):
+    """Its answer is a model file, in the `format` that its input names."""
+
+    compute: Callable[[Admitted[AnyInput]], Exported]
+    formats: Mapping[str, str]
+    """By the suffix of such a file."""
+    media_types: tuple[str, ...]
+
+
+AnyEntry = Method[Any, Any] | Export[Any]
+
+SLIM = Method(
+    name="slim",
+    summary="Error probability of each task",
+    input=slim.Study,
+    read=readers.slim,
+    files=_TABLES,
+    compute=assessment.answer,
+    result=slim.Result,
+    report=of_studies.plain_slim,
+    template=Template("towing", templates.slim),
+)
+BN_SLIM = Method(
+    name="bn-slim",
+    summary="Error probabilities under uncertain, shared conditions",
+    input=slim.bn.Study,
+    read=readers.bn_slim,
+    files=_TABLES,
+    compute=bn_assessment.answer,
+    result=slim.bn.Result,
+    report=of_studies.bn_slim,
+    template=Template("three-tasks", templates.bn_slim),
+    needs_kernels=True,
+)
+FAULT_TREE = Method(
+    name="fault-tree",
+    summary="The chance of an accident, and its minimal causes",
+    input=fault_tree.Study,
+    read=tree_files.read,
+    files=_TREES,
+    compute=analysis.answer,
+    result=fault_tree.Result,
+    report=of_trees.tree,
+    template=Template("wing-strike", templates.fault_tree),
+    needs_kernels=True,
+)
+POSTERIOR = Method(
+    name="posterior",
+    summary="What most likely lay behind an error",
+    input=network.Query,
+    read=network_files.read,
+    files=_NETWORKS,
+    compute=diagnosis.answer,
+    result=network.Result,
+    report=of_networks.posterior,
+)
+FUSE = Method(
+    name="fuse",
+    summary="One opinion from several experts",
+    input=evidence.Panel,
+    read=readers.fuse,
+    files=_TABLES,
+    compute=fusion.answer,
+    result=evidence.Result,
+    report=of_judgements.fuse,
+    template=Template("incident-cause", templates.fuse),
+)
+PAIRWISE = Method(
+    name="fuse/pairwise",
+    summary="Weights and probabilities from pairwise comparisons",
+    input=evidence.Judgements,
+    read=readers.pairwise,
+    files=_TABLES,
+    compute=pairwise.answer,
+    result=evidence.PairwiseResult,
+    report=of_judgements.pairwise,
+    template=Template("ramp-hazards", templates.pairwise),
+)
+TREE_EXPORT = Export(
+    name="fault-tree/export",
+    summary="A fault tree as an Open-PSA file",
+    input=tree_files.TreeExport,
+    read=tree_files.read_model,
+    files=_TREES,
+    compute=lambda admitted: tree_files.export(admitted.request),
+    formats={".xml": "open_psa", ".json": "json"},
+    media_types=("application/xml", "application/json"),
+)
+NETWORK_EXPORT = Export(
+    name="posterior/export",
+    summary="A network as a file for another tool",
+    input=network_files.NetworkExport,
+    read=network_files.read_model,
+    files=_NETWORKS,
+    compute=lambda admitted: network_files.export(admitted.request),
+    formats={".bif": "bif", ".xdsl": "xdsl", ".json": "json"},
+    media_types=("text/plain", "application/xml", "application/json"),
+)
+
+ENTRIES: dict[str, AnyEntry] = {
+    entry.name: entry for entry in list(globals().values()) if isinstance(entry, Method | Export)
+}
+METHODS = [entry for entry in ENTRIES.values() if isinstance(entry, Method)]

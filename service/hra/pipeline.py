@@ -1,0 +1,113 @@
+"""The one path of a request, whoever sends it: read, check, compute, write."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple
+
+from hra.catalogue import METHODS, AnyEntry, Method
+from hra.core.errors import UnreadableInputError, invalid, unreadable
+from hra.core.findings import Findings
+from hra.core.notices import bounded
+from hra.core.request import Input, admit, admit_fresh
+from hra.core.schema import Answer
+from hra.core.strict_json import read_json
+from hra.core.wording import quote, suggestion
+from hra.formats.document import Document
+from hra.formats.exported import Exported
+from hra.reports import writing
+
+MEDIA_TYPES = {"json": "application/json", **writing.MEDIA_TYPES}
+
+
+class Upload(NamedTuple):
+    documents: Sequence[Document]
+    options: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """The form of a method's answer. It is checked before any work is done."""
+
+    format: str = "json"
+    table: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.format not in MEDIA_TYPES:
+            advice = suggestion(self.format, MEDIA_TYPES)
+            raise invalid("unknown_choice", f"There is no format {quote(self.format)}. {advice}")
+        if self.table and self.format != "csv":
+            raise invalid("conflicting_fields", 'A "table" is only for the format "csv".')
+
+
+class Outcome(NamedTuple):
+    entry: AnyEntry
+    request: Input
+    output: Answer | Exported
+
+
+class Written(NamedTuple):
+    body: bytes
+    media_type: str
+    file_name: str | None
+    """None for a JSON answer, which is no download."""
+
+
+def run(entry: AnyEntry, given: bytes | Upload) -> Outcome:
+    """Answer a JSON body, or files. Notices about files point into them."""
+    if isinstance(given, bytes):
+        request = entry.input.from_json(given)
+        return Outcome(entry, request, entry.compute(admit_fresh(request)))
+    reading = entry.read(given.documents, given.options)
+    with reading.blamed():
+        request = entry.input.model_validate(reading.fields)
+        output = entry.compute(admit_fresh(request))
+    of_files = bounded(warning for document in given.documents for warning in document.warnings)
+    warnings = [*of_files, *map(reading.locate, output.warnings)]
+    if isinstance(output, Exported):
+        return Outcome(entry, request, replace(output, warnings=warnings))
+    return Outcome(entry, request, output.model_copy(update={"warnings": warnings}))
+
+
+def write(outcome: Outcome, wanted: Wanted) -> Written:
+    entry, request, output = outcome
+    if isinstance(output, Exported):
+        return Written(output.text.encode(), output.media_type, output.name)
+    media_type = MEDIA_TYPES[wanted.format]
+    if wanted.format == "json":
+        return Written(output.__pydantic_serializer__.to_json(output), media_type, None)
+    assert isinstance(entry, Method)
+    body = writing.write(
+        entry.report(request, output), request, output, wanted.format, wanted.table
+    )
+    return Written(body, media_type, f"report.{wanted.format}")
+
+
+def write_report(
+    request: Input,
+    result: Answer,
+    *,
+    format: Literal["html", "xlsx", "csv"] = "html",
+    table: str | None = None,
+) -> bytes:
+    """The report that the service would send on a request of any method, given its result."""
+    method = next((each for each in METHODS if isinstance(request, each.input)), None)
+    if method is None or not isinstance(result, method.result):
+        message = "A report needs a method's request, and then the result of that method."
+        raise invalid("wrong_type", message)
+    admitted = admit(request)
+    if admitted.meta.input_sha256 != result.meta.input_sha256:
+        raise invalid("conflicting_fields", "This result is not that of this request.")
+    return write(Outcome(method, admitted.request, result), Wanted(format, table)).body
+
+
+def read_options(text: bytes) -> dict[str, Any]:
+    """The fields that come beside files, as a JSON object."""
+    findings = Findings()
+    try:
+        options = read_json(text if text.strip() else b"{}", findings)
+    except UnreadableInputError as refusal:
+        raise unreadable(f"The options cannot be read. {refusal.errors[0].message}") from None
+    findings.raise_errors()
+    if not isinstance(options, dict):
+        raise invalid("wrong_type", "The options must be a JSON object.")
+    return options

@@ -1,0 +1,93 @@
+"""Example requests as tables, for filled-in workbooks that upload as they are."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from hra.reports.content import Sheet
+
+Body = dict[str, Any]
+
+
+class Template(NamedTuple):
+    example: str
+    """The name of the example request that fills it."""
+    tables: Callable[[Body], list[Sheet]]
+
+
+def slim(study: Body) -> list[Sheet]:
+    psfs = [psf["name"] for psf in study["psfs"]]
+    tasks = [[task["id"], task["name"], *task["ratings"].values()] for task in study["tasks"]]
+    weights = [[expert["id"], *expert["scores"].values()] for expert in study["expert_weights"]]
+    return [
+        Sheet("Ratings", ["Task", "Name", *psfs], tasks),
+        Sheet("Weights", ["Expert", *psfs], weights),
+        _anchors(study),
+        _settings(scale_min=1, scale_max=9, rule="conflict_redistribution"),
+    ]
+
+
+def bn_slim(study: Body) -> list[Sheet]:
+    priors = {psf["id"]: psf["prior"] for psf in study["psfs"]}
+    rows = [[psf, p.get("mean"), p.get("sd"), *p.get("counts", ())] for psf, p in priors.items()]
+    weights = [[task["id"], *map(task["weights"].get, priors)] for task in study["tasks"]]
+    return [
+        Sheet("Priors", ["PSF", "Mean", "SD", *"123456789"], rows),
+        Sheet("Weights", ["Task", *priors], weights),
+        _anchors(study),
+        _settings(discretization=study["discretization"]),
+    ]
+
+
+def fuse(panel: Body) -> list[Sheet]:
+    masses = [
+        {" + ".join(focal["set"]): focal["mass"] for focal in source["masses"]}
+        for source in panel["sources"]
+    ]
+    whole = " + ".join(panel["frame"])
+    named = [name for some in (panel["frame"], *masses) for name in some if name != whole]
+    sets = list(dict.fromkeys(named))
+    rows = [
+        [source["id"], source.get("reliability", 1), *(own.get(name, 0) for name in (*sets, whole))]
+        for source, own in zip(panel["sources"], masses, strict=True)
+    ]
+    return [
+        Sheet("Illustrative opinions", ["Expert", "Reliability", *sets, "Don't know"], rows),
+        _settings(rule=panel["rule"]),
+    ]
+
+
+def pairwise(judgements: Body) -> list[Sheet]:
+    (comparison,) = judgements["comparisons"]
+    rows = [
+        [expert, item, *(str(tuple(cell)) if isinstance(cell, list) else cell for cell in cells)]
+        for expert, matrix in comparison["matrices"].items()
+        for item, cells in zip(comparison["items"], matrix, strict=True)
+    ]
+    header = ["Expert", "Position", "Years of service", "Education", "Job title"]
+    experts = [[expert["id"], *expert["profile"].values()] for expert in judgements["experts"]]
+    return [
+        Sheet("Illustrative matrices", ["Expert", "Item", *comparison["items"]], rows),
+        Sheet("Experts", header, experts),
+        _settings(method=judgements["method"]),
+    ]
+
+
+def fault_tree(tree: Body) -> list[Sheet]:
+    gates = [[g["id"], g["type"], g.get("min"), "; ".join(g["inputs"])] for g in tree["gates"]]
+    fields = ("id", "name", "probability", "rate", "hfacs")
+    events = [[*map(event.get, fields)] for event in tree["events"]]
+    return [
+        Sheet("Gates", ["Gate", "Type", "Min", "Inputs"], gates),
+        Sheet("Illustrative events", ["Event", "Name", "Probability", "Rate", "HFACS"], events),
+        _settings(mission_time=tree["mission_time"]),
+    ]
+
+
+def _anchors(study: Body) -> Sheet:
+    rows = [[anchor["sli"], anchor["hep"]] for anchor in study["calibration"]]
+    return Sheet("Anchors", ["SLI", "HEP"], rows)
+
+
+def _settings(**values: str | float) -> Sheet:
+    rows = [[name.replace("_", " "), value] for name, value in values.items()]
+    return Sheet("Settings", ["Setting", "Value"], rows)
