@@ -12,6 +12,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import httpx
+import psutil
 import pytest
 
 import hra
@@ -38,6 +39,7 @@ def running_service(
     cwd=None,
     host=None,
     port=None,
+    awaited="/ready",
     **environment,
 ):
     port = port or free_port()
@@ -51,21 +53,45 @@ def running_service(
         )
         service = Service(f"http://{host or '127.0.0.1'}:{port}", process, Path(log.name))
         try:
-            _wait_until_up(service)
+            _wait_until_up(service, awaited)
             yield service
         finally:
             process.terminate()
             process.wait(30)
 
 
-def _wait_until_up(service):
+def _wait_until_up(service, awaited):
     deadline = time.monotonic() + 120
     while service.process.poll() is None and time.monotonic() < deadline:
         with suppress(httpx.TransportError):
-            if httpx.get(service.url + "/ready", trust_env=False).is_success:
+            if httpx.get(service.url + awaited, trust_env=False).is_success:
                 return
         time.sleep(0.05)
     raise RuntimeError("The service did not start:\n" + service.log.read_text())
+
+
+@contextmanager
+def serving(**settings):
+    environment = {f"HRA_{name.upper()}": str(value) for name, value in settings.items()}
+    with (
+        running_service(**environment) as service,
+        httpx.Client(base_url=service.url, trust_env=False, timeout=60) as service.client,
+    ):
+        yield service
+
+
+def until(condition, seconds=20):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def is_running(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def example(name):

@@ -75,7 +75,7 @@ def test_the_table_of_limits_shows_every_limit():
 def test_every_code_is_documented():
     source = "".join(path.read_text("utf-8") for path in ROOT.glob("service/**/*.py"))
     raised = re.findall(
-        r'(?:\.error|\.warn|\binvalid|simple_problem)\(\s*(?:\d+,\s*)?"(\w+)"', source
+        r'(?:\.error|\.warn|\binvalid|RefusedError)\(\s*(?:\d+,\s*)?"(\w+)"', source
     )
     page = (ROOT / "docs/api.md").read_text("utf-8")
     assert {code for code in raised if f"`{code}`" not in page} == set()

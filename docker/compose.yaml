@@ -23,12 +23,12 @@ services:
       HRA_ROOT_PATH: ${HRA_ROOT_PATH:-}
       HRA_WORKERS: ${HRA_WORKERS:-}
       HRA_WORKER_MEMORY_MB: ${HRA_WORKER_MEMORY_MB:-}
-    # A request may wait for one deadline and run for another.
-    stop_grace_period: 130s
+    # These two suit the default settings. docs/deployment.md says how they follow from others.
+    stop_grace_period: ${STOP_SECONDS:-70}s
     deploy:
       replicas: ${REPLICAS:-2}
       resources:
-        limits: { cpus: "2", memory: 6g, pids: 256 }
+        limits: { cpus: "${CPUS:-2}", memory: "${MEMORY_MB:-8192}m", pids: 256 }
 
   proxy:
     <<: *hardened
@@ -39,8 +39,9 @@ services:
       - "${PUBLISH:-127.0.0.1:8000}:8080"
     volumes:
       - ./nginx.conf:/etc/nginx/nginx.conf:ro
-    tmpfs: ["/tmp:size=256m"]
-    stop_grace_period: 130s
+    # No body and no answer is written here.
+    tmpfs: ["/tmp:size=1m"]
+    stop_grace_period: ${STOP_SECONDS:-70}s
     deploy:
       resources:
         limits: { cpus: "1", memory: 512m, pids: 64 }

@@ -12,14 +12,14 @@ spec:
       automountServiceAccountToken: false
       # Otherwise Kubernetes sets variables such as HRA_PORT, after the Service's name.
       enableServiceLinks: false
-      # A request may wait for one deadline and run for another.
-      terminationGracePeriodSeconds: 140
+      # This and the memory suit the default settings: see docs/deployment.md. It includes preStop.
+      terminationGracePeriodSeconds: 75
       securityContext:
         runAsNonRoot: true
         seccompProfile: { type: RuntimeDefault }
       containers:
         - name: hra
-          image: hra-service:0.1.0 # built from the Dockerfile; name your registry here
+          image: hra-service:0.2.0 # built from the Dockerfile; name your registry here
           ports:
             - { name: http, containerPort: 8000 }
           env:
@@ -27,8 +27,8 @@ spec:
               valueFrom:
                 secretKeyRef: { name: hra, key: api-keys }
           resources:
-            requests: { cpu: "1", memory: 1Gi }
-            limits: { cpu: "2", memory: 6Gi }
+            requests: { cpu: "1", memory: 8192Mi }
+            limits: { cpu: "2", memory: 8192Mi }
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
@@ -36,9 +36,12 @@ spec:
           startupProbe:
             httpGet: { path: /ready, port: http }
             periodSeconds: 2
-            failureThreshold: 60
+            timeoutSeconds: 5
+            # Time enough to compile, should the image's kernels be of no use.
+            failureThreshold: 90
           readinessProbe:
             httpGet: { path: /ready, port: http }
+            timeoutSeconds: 5
           livenessProbe:
             httpGet: { path: /health, port: http }
             timeoutSeconds: 5

@@ -81,3 +81,11 @@ def test_a_saved_body_is_converted_without_its_question(client):
         client, json.dumps(example("missed-pin")), '{"format": "bif"}', "/posterior/export/file"
     )
     assert (response.status_code, response.headers["hra-warnings"]) == (200, "unused")
+
+
+def test_a_form_that_breaks_off_is_not_answered_without_its_last_part(client):
+    parts = {"files": {"options": (None, "{}"), "file": BIF.encode(), "encoding": (None, "utf-8")}}
+    request = client.build_request("POST", "/posterior/file", **parts)
+    headers = {"Content-Type": request.headers["content-type"]}
+    response = client.post("/posterior/file", content=request.read()[:-20], headers=headers)
+    assert problem(response, 400) == [("unreadable", "")]

@@ -2,7 +2,6 @@
 
 import json
 import socket
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
@@ -11,20 +10,10 @@ import psutil
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from api_tests.support import example, hard_tree, problem, running_service
+from api_tests.support import example, hard_tree, is_running, problem, serving, until
 
 KEY = "correct-horse"
 JSON = {"Content-Type": "application/json"}
-
-
-@contextmanager
-def serving(**settings):
-    environment = {f"HRA_{name.upper()}": str(value) for name, value in settings.items()}
-    with (
-        running_service(**environment) as service,
-        httpx.Client(base_url=service.url, trust_env=False, timeout=60) as service.client,
-    ):
-        yield service
 
 
 @pytest.fixture(scope="module")
@@ -49,13 +38,6 @@ def metric(service, name, **labels):
         for s in f.samples
         if s.name == name and labels.items() <= s.labels.items()
     )
-
-
-def until(condition):
-    deadline = time.monotonic() + 20
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 def workers(service):
@@ -172,13 +154,6 @@ def test_workers_do_not_outlive_a_killed_listener():
         family = psutil.Process(service.process.pid).children(recursive=True)
         service.process.kill()
         until(lambda: not any(map(is_running, family)))
-
-
-def is_running(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
 
 
 @pytest.mark.parametrize(

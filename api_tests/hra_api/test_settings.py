@@ -9,12 +9,13 @@ from hra_api.settings import Settings
 
 
 @pytest.fixture
-def serve(monkeypatch, caplog):
+def serve(monkeypatch, caplog, tmp_path):
     """Everything up to listening."""
     monkeypatch.setattr(server.uvicorn, "run", lambda *_, **__: None)
     monkeypatch.setattr(server, "gc", Mock())
     monkeypatch.setattr(logs, "configure", lambda: None)
     monkeypatch.setattr(server.os, "environ", {})
+    monkeypatch.setattr(server, "_MEMORY_LIMIT", tmp_path / "memory.max")
 
     def serve(host, **environment):
         server.os.environ.update(environment)
@@ -32,6 +33,12 @@ def serve(monkeypatch, caplog):
 )
 def test_listening_beyond_loopback_with_no_key_warns(serve, host, keys, warns):
     assert len(serve(host, HRA_API_KEYS=keys)) == warns
+
+
+@pytest.mark.parametrize(("limit", "warns"), [("max", False), (8 << 30, False), (6 << 30, True)])
+def test_a_container_too_small_for_the_settings_is_pointed_out(serve, tmp_path, limit, warns):
+    (tmp_path / "memory.max").write_text(f"{limit}\n")
+    assert len(serve("localhost")) == warns
 
 
 def test_a_misspelt_setting_is_pointed_out(serve):

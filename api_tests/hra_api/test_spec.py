@@ -1,16 +1,9 @@
 import json
 
-import pytest
-
 from api_tests.support import ROOT
+from api_tests.trials.every_example import failures
 
 SPEC = json.loads((ROOT / "openapi/openapi.json").read_bytes())
-JSON_BODIES = {
-    path: body
-    for path, operations in SPEC["paths"].items()
-    if "post" in operations
-    and (body := operations["post"]["requestBody"]["content"].get("application/json"))
-}
 
 
 def test_the_committed_spec_is_current(client):
@@ -27,10 +20,7 @@ def test_every_field_has_a_description():
     assert undescribed == []
 
 
-@pytest.mark.parametrize("path", JSON_BODIES)
-def test_every_route_has_examples_that_run_as_they_are(client, path):
-    examples = JSON_BODIES[path]["examples"]
-    assert examples
-    for name, example in examples.items():
-        response = client.post(path, json=example["value"])
-        assert response.status_code == 200, f"{name}: {response.text}"
+def test_every_example_and_template_runs_in_every_format(service_url):
+    sent, failed = failures(service_url)
+    assert failed == []
+    assert sent > 150

@@ -20,25 +20,22 @@ with atheris.instrument_imports(include=["hra.formats", "hra.core.strict_json"])
 from api_tests.hra.formats import test_networks as networks
 from api_tests.hra.formats import test_open_psa as open_psa
 from api_tests.support import example
+from hra.catalogue import METHODS
 from hra.core.request import admit
 from hra.formats.document import Document
-from hra.formats.sheets import readers
 from hra.reports.spreadsheets import as_csv
-from hra_api.examples.templates import TEMPLATES, workbook
+from hra_api.examples import workbook
+
+TABULAR = [method for method in METHODS if method.template]
+TEMPLATES = [method.template for method in TABULAR]
 
 
 def read_tables(data):
-    for read, model in (
-        (readers.slim, hra.slim.Study),
-        (readers.bn_slim, hra.slim.bn.Study),
-        (readers.fault_tree, hra.fault_tree.Study),
-        (readers.fuse, hra.evidence.Panel),
-        (readers.pairwise, hra.evidence.Judgements),
-    ):
+    for method in TABULAR:
         with suppress(hra.HraError):
-            reading = read([Document("file", data, None)], {})
+            reading = method.read([Document("file", data, None)], {})
             with reading.blamed():
-                admit(model.model_validate(reading.fields))
+                admit(method.input.model_validate(reading.fields))
 
 
 def as_text(sheets):
@@ -65,8 +62,8 @@ READERS = {
     ),
     "json": (hra.formats.read_network, [json.dumps(example("missed-pin"))]),
     "open-psa": (read_tree, TREES),
-    "csv": (read_tables, [as_text(sheets()) for sheets in TEMPLATES.values()]),
-    "xlsx": (read_tables, [workbook(route) for route in TEMPLATES]),
+    "csv": (read_tables, [as_text(each.tables(example(each.example))) for each in TEMPLATES]),
+    "xlsx": (read_tables, [workbook(each) for each in TEMPLATES]),
 }
 
 

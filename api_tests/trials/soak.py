@@ -1,22 +1,18 @@
 """Mixed requests through nginx and two replicas, while workers and then one replica are killed."""
 
 import random
-import socket
-import struct
-import subprocess
 import sys
-import tempfile
 import threading
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
+from contextlib import ExitStack, suppress
 
 import httpx
 import psutil
 
-from api_tests.support import ROOT, example, free_port, running_service
+from api_tests.proxy import proxy
+from api_tests.support import example, free_port, running_service
 
 REQUESTS, CLIENTS, MOST_SECONDS = 10_000, 32, 300
 REPLICAS = ("127.0.0.2", "127.0.0.3")
@@ -28,48 +24,6 @@ MIX = [
     ("/fault-tree", "wing-strike"),
     ("/fault-tree", "shipyard"),
 ]
-
-
-@contextmanager
-def name_server():
-    """Answers every question with the replicas' addresses, as Docker's DNS does for a service."""
-    records = b"".join(
-        struct.pack("!HHHIH", 0xC00C, 1, 1, 5, 4) + socket.inet_aton(a) for a in REPLICAS
-    )
-
-    def serve():
-        with suppress(OSError):
-            while True:
-                question, asker = server.recvfrom(512)
-                header = question[:2] + struct.pack("!5H", 0x8180, 1, len(REPLICAS), 0, 0)
-                server.sendto(header + question[12:] + records, asker)
-
-    with socket.socket(type=socket.SOCK_DGRAM) as server:
-        server.bind(("127.0.0.1", 0))
-        threading.Thread(target=serve, daemon=True).start()
-        yield server.getsockname()[1]
-
-
-@contextmanager
-def proxy(replica_port):
-    """docker/nginx.conf, with only its addresses and its folder changed."""
-    port = free_port()
-    with tempfile.TemporaryDirectory() as folder, name_server() as dns_port:
-        Path(folder).chmod(0o777)
-        text = (ROOT / "docker/nginx.conf").read_text().replace("/tmp/", f"{folder}/")
-        text = text.replace("127.0.0.11", f"127.0.0.1:{dns_port}").replace(
-            "service:8000", f"service:{replica_port}"
-        )
-        Path(folder, "nginx.conf").write_text(
-            text.replace("listen 8080", f"listen 127.0.0.1:{port}")
-        )
-        command = ["nginx", "-c", f"{folder}/nginx.conf", "-g", "daemon off;"]
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as nginx:
-            try:
-                time.sleep(1)
-                yield f"http://127.0.0.1:{port}"
-            finally:
-                nginx.terminate()
 
 
 def footprint(service):
@@ -117,7 +71,9 @@ def main():
     with ExitStack() as stack:
         replicas = [stack.enter_context(running_service(host=host, port=port)) for host in REPLICAS]
         client = stack.enter_context(
-            httpx.Client(base_url=stack.enter_context(proxy(port)), trust_env=False, timeout=60)
+            httpx.Client(
+                base_url=stack.enter_context(proxy(REPLICAS, port)), trust_env=False, timeout=60
+            )
         )
         expected = {
             name: client.post(route, json=bodies[name]).raise_for_status().content

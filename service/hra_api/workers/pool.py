@@ -83,7 +83,8 @@ class Pool:
     async def run(self, job: Job) -> Reply:
         settings = self._settings
         ticket = _Ticket(len(job.body) <= _EXPRESS_BYTES, not ENTRIES[job.entry].needs_kernels)
-        while True:
+        # Every worker may have died at once, and the request may overstay too.
+        for _ in range(settings.workers + 3):
             lane, worker = await self._turn(ticket)
             is_brief = lane == "express" and settings.deadline_seconds > _EXPRESS_SECONDS
             seconds = _EXPRESS_SECONDS if is_brief else settings.deadline_seconds
@@ -96,11 +97,16 @@ class Pool:
             if isinstance(outcome, Reply):
                 self._release(lane, worker, may_have_grown=time.monotonic() - started > 0.05)
                 return outcome
-            overstayed = is_brief and outcome == "deadline"
-            self._replace(lane, worker, "overstayed" if overstayed else outcome)
-            if not overstayed:
+            if outcome == "unread":
+                self._replace(lane, worker, "lost")
+                ticket = _Ticket(ticket.may_go_express, ticket.may_go_early)
+            elif is_brief and outcome == "deadline":
+                self._replace(lane, worker, "overstayed")
+                ticket = _Ticket(may_go_express=False, may_go_early=False)
+            else:
+                self._replace(lane, worker, outcome)
                 raise self._refusal(outcome)
-            ticket = _Ticket(may_go_express=False, may_go_early=False)
+        raise self._refusal("lost")
 
     async def _turn(self, ticket: _Ticket) -> tuple[Lane, Worker]:
         self._queue.append(ticket)

@@ -16,7 +16,8 @@ import psutil
 from hra_api.workers.inside import serve
 from hra_api.workers.messages import LENGTH, Job, Reply, framed
 
-Fate = Literal["deadline", "memory", "lost"]
+Fate = Literal["deadline", "memory", "lost", "unread"]
+"""A worker is `lost` with its job, or leaves it `unread` if it was dying already."""
 
 _SECONDS_BETWEEN_LOOKS = 0.025
 
@@ -40,7 +41,7 @@ class Worker(asyncio.Protocol):
         try:
             with theirs:
                 worker._process = await asyncio.to_thread(_launch, theirs, with_kernels)
-            if await worker._outcome == "lost":
+            if await worker._outcome is not None:
                 raise EOFError
         except BaseException:
             worker._transport.abort()
@@ -57,7 +58,7 @@ class Worker(asyncio.Protocol):
     async def answer(self, job: Job, seconds: float, megabytes: float) -> Reply | Fate:
         """The reply, or why there is none. Then, or if cancelled, the worker must be killed."""
         if self.is_lost:
-            return "lost"
+            return "unread"
         self._outcome = self._loop.create_future()
         self._transport.writelines(framed(job))
         self._look_later(self._loop.time() + seconds, megabytes)
@@ -83,9 +84,10 @@ class Worker(asyncio.Protocol):
             whole, self._received = memoryview(self._received), bytearray()
             self._settle(pickle.loads(whole[LENGTH.size :]))
 
-    def connection_lost(self, _: Exception | None) -> None:
+    def connection_lost(self, fault: Exception | None) -> None:
         self.is_lost = True
-        self._settle("lost")
+        # A socket that is closed with input waiting is reset, and any other just ends.
+        self._settle("unread" if fault else "lost")
 
     def _look_later(self, deadline: float, megabytes: float) -> None:
         self._next_look = self._loop.call_later(
