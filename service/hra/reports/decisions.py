@@ -1,114 +1,156 @@
-"""The parts of a report on uncertainty and improvements, which three methods share."""
+"""The parts of a report on uncertainty and improvements, which several methods share."""
 
 from collections.abc import Sequence
-from typing import Protocol
+from dataclasses import dataclass
 
-from hra.core.schema import Identified
-from hra.core.wording import quote_all
-from hra.reports.content import Figure, Sheet, label, sheet_of
+from hra.core.arrays import ROUNDING
+from hra.reports.cells import Term, percent, shown
+from hra.reports.content import Figure, Sheet, label, named, without_empty_columns
 from hra.reports.drawing import charts
-from hra.sensitivity.improvements import ImprovementsResult
-from hra.sensitivity.uncertainty import UncertaintyResult
+from hra.reports.phrases import each, foremost, joined, leaders, listed
+from hra.sensitivity.improvements import Gain, Improvements, ImprovementsResult, Plan
+from hra.sensitivity.uncertainty import Spread, UncertaintyResult
 
 
-class Decided(Protocol):
-    @property
-    def uncertainty(self) -> UncertaintyResult | None: ...
-    @property
-    def improvements(self) -> ImprovementsResult | None: ...
+@dataclass(frozen=True)
+class Doubt:
+    spread: UncertaintyResult | None
+    total: str
+    """What the total is called in a sentence."""
+    fixed: Sequence[str]
+    """What did not vary, in words."""
 
-
-def findings(result: Decided) -> list[str]:
-    found = []
-    if spread := result.uncertainty:
-        total = spread.total
-        found.append(
-            f"Over {spread.samples:,} draws its mean is {total.mean:.2g}, "
-            f"and 90% lie from {total.p5:.2g} to {total.p95:.2g}."
-        )
-    if (gains := result.improvements) and any(gain.reduction > 0 for gain in gains.psfs):
-        psf = min(gains.psfs, key=lambda gain: gain.rank)
-        found.append(
-            f"Of all PSFs, one point more on “{label(psf)}” helps most: "
-            f"it lowers the total to {psf.total:.3g}."
-        )
-    if gains and (best := gains.best):
-        chosen = quote_all(best.measures) or "no measure"
-        found.append(
-            f"The best plan within the budget ({best.method}) is {chosen}. "
-            f"It costs {best.cost:g} and leaves {best.total:.3g}."
-        )
-    return found
-
-
-def sheets(result: Decided) -> list[Sheet]:
-    found = []
-    if spread := result.uncertainty:
-        rows = [["Total", *dict(spread.total).values(), None]]
-        rows += [
-            [t.id, t.mean, t.standard_error, t.p5, t.p50, t.p95, t.chance_worst]
-            for t in spread.tasks
+    def findings(self) -> list[str]:
+        if self.spread is None:
+            return []
+        total, tasks = self.spread.total, self.spread.tasks
+        found = [
+            f"Over {self.spread.samples:,} draws of the inputs, {self.total} has a mean of "
+            f"{shown(total.mean)}, and 90% of the draws lie from {shown(total.p5)} to "
+            f"{shown(total.p95)}. {self._held_fixed()}"
         ]
-        found.append(
-            Sheet(
-                "Uncertainty",
-                ["Task", "Mean", "Standard error", "5%", "Median", "95%", "Chance worst"],
-                rows,
+        if 0 < len(worst := leaders(tasks, lambda task: task.chance_worst)) < len(tasks):
+            found.append(
+                f"{listed(worst)} {'have' if len(worst) > 1 else 'has'} the highest HEP most "
+                f"often: in {percent(worst[0].chance_worst)} of the draws{each(worst)}."
             )
-        )
-    if gains := result.improvements:
-        found.append(
-            sheet_of(
-                "One point more",
-                gains.psfs,
-                PSF="id",
-                Total="total",
-                Reduction="reduction",
-                Rank="rank",
+        return found
+
+    def sheets(self) -> list[Sheet]:
+        if self.spread is None:
+            return []
+        total = Term("Total", self.total.removeprefix("the ").capitalize())
+        rows = [[total, *_summary(self.spread.total), None]]
+        rows += [[named(task), *_summary(task), task.chance_worst] for task in self.spread.tasks]
+        worst = Term("Chance worst", "Chance of being the riskiest")
+        header = [Term("Task", "Of"), "Mean", "Standard error", "5%", "Median", "95%", worst]
+        fixed = [[name] for name in self.spread.fixed]
+        return [
+            Sheet("Uncertainty", header, rows, self._held_fixed()),
+            Sheet("Held fixed", ["Input"], fixed),
+        ]
+
+    def _held_fixed(self) -> str:
+        if not self.fixed:
+            return "No kind of input was held fixed."
+        is_nested = any(" and " in part for part in self.fixed)
+        fixed = "; ".join(self.fixed) if is_nested else joined(self.fixed)
+        return f"This leaves out any doubt about what was held fixed: {fixed}."
+
+
+def _summary(spread: Spread) -> list[float]:
+    return [spread.mean, spread.standard_error, spread.p5, spread.p50, spread.p95]
+
+
+@dataclass(frozen=True)
+class Remedies:
+    asked: Improvements | None
+    gains: ImprovementsResult | None
+    total: str
+    """What the total is called in a sentence."""
+    favourable: int
+    """The sign of a change of rating that helps."""
+
+    @property
+    def _step(self) -> str:
+        return "one point higher" if self.favourable > 0 else "one point lower"
+
+    def findings(self) -> list[str]:
+        if self.asked is None or self.gains is None:
+            return []
+        found = []
+        if psfs := _best(self.gains.psfs):
+            found.append(
+                f"{foremost('PSF', psfs, ' to improve first')}: rated {self._step}, "
+                f"{'each' if len(psfs) > 1 else 'it'} brings {self.total} "
+                f"down to {shown(psfs[0].total)}."
             )
+        elif self.gains.psfs:
+            found.append(f"Rating a single PSF {self._step} does not lower {self.total}.")
+        if measures := _best(self.gains.measures):
+            found.append(
+                f"{foremost('most effective measure', measures)}: alone, "
+                f"{'each' if len(measures) > 1 else 'it'} brings {self.total} down to "
+                f"{shown(measures[0].total)}."
+            )
+        elif self.gains.measures:
+            found.append(f"No measure alone lowers {self.total}.")
+        if self.gains.best:
+            found.append(self._plan(self.gains.best, self.asked))
+        return found
+
+    def _plan(self, plan: Plan, asked: Improvements) -> str:
+        within = f"within the budget of {asked.budget:,.12g}"
+        doubt = " The search was not exhaustive, so a better plan may exist."
+        doubt *= plan.method != "exact"
+        if not plan.measures:
+            return f"No plan was found {within} that lowers {self.total}.{doubt}"
+        chosen = [measure for measure in asked.measures if measure.id in plan.measures]
+        return (
+            f"The best plan {'found ' * bool(doubt)}{within} is {listed(chosen, 12)}. It costs "
+            f"{plan.cost:,.12g}, and brings {self.total} down to {shown(plan.total)}.{doubt}"
         )
+
+    def sheets(self) -> list[Sheet]:
+        if self.asked is None or (gains := self.gains) is None:
+            return []
+        header = [Term("Total", "Result"), "Reduction", "Rank"]
+        psfs = [[named(g), g.total, g.reduction, g.rank, self.favourable] for g in gains.psfs]
         chosen = gains.best.measures if gains.best else []
         measures = [
-            [each.id, each.total, each.reduction, each.rank, each.id in chosen]
-            for each in gains.measures
+            [named(g), g.total, g.reduction, g.rank, g.id in chosen, measure.cost]
+            for g, measure in zip(gains.measures, self.asked.measures, strict=True)
         ]
-        found.append(
+        return [
+            without_empty_columns(
+                Sheet(
+                    Term("One point more", f"Each PSF rated {self._step}"),
+                    ["PSF", *header, "Change of rating"],
+                    psfs,
+                    f"The result is {self.total} after that change alone.",
+                )
+            ),
             Sheet(
-                "Measures", ["Measure", "Total", "Reduction", "Rank", "In the best plan"], measures
-            )
-        )
-    return found
+                "Measures",
+                ["Measure", *header, "In the best plan", "Cost"],
+                measures,
+                f"The result is {self.total} with that measure alone."
+                + " With no budget, no plan was made." * (gains.best is None),
+            ),
+        ]
+
+    def figures(self) -> list[Figure]:
+        if self.gains is None:
+            return []
+        rows = [(f"{label(gain)}, {self._step}", gain.reduction) for gain in self.gains.psfs]
+        rows += [(label(gain), gain.reduction) for gain in self.gains.measures]
+        if not rows:
+            return []
+        labels, reductions = zip(*sorted(rows, key=lambda row: -row[1]), strict=True)
+        what, caption = f"Reduction of {self.total}", "Each change alone."
+        caption += " A bar to the left of 0 adds to the risk." * (reductions[-1] < 0)
+        return [charts.bars("What to fix first", what, labels, {what: reductions}, caption)]
 
 
-def figures(result: Decided) -> list[Figure]:
-    if not (gains := result.improvements):
-        return []
-    rows = [(f"One point on {label(gain)}", gain.reduction) for gain in gains.psfs]
-    rows = sorted(
-        rows + [(label(gain), gain.reduction) for gain in gains.measures], key=lambda row: -row[1]
-    )
-    series = {"Reduction": [row[1] for row in rows]}
-    return [
-        charts.bars(
-            "What to fix first",
-            "Reduction of the total",
-            [row[0] for row in rows],
-            series,
-            "Each change alone.",
-        )
-    ] * bool(rows)
-
-
-def heps(tasks: Sequence[tuple[Identified, float]], result: Decided) -> Figure:
-    spreads = (
-        {task.id: (task.p5, task.p95) for task in result.uncertainty.tasks}
-        if result.uncertainty
-        else {}
-    )
-    rows = [charts.Estimate(label(task), hep, spreads.get(task.id)) for task, hep in tasks]
-    caption = (
-        "Bars run from the 5th to the 95th percentile."
-        if spreads
-        else "Point values. No intervals were asked for."
-    )
-    return charts.ranked("Error probability of each task", "HEP", rows, caption)
+def _best(gains: Sequence[Gain]) -> list[Gain]:
+    return [gain for gain in gains if gain.rank == 1 and gain.reduction > ROUNDING * gain.total]

@@ -1,63 +1,105 @@
 """The reports of /fuse and /fuse/pairwise."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from hra import evidence
 from hra.evidence.judgements import triangles
+from hra.evidence.pairwise_result import ItemResult
+from hra.evidence.panel import Rule
 from hra.evidence.result import Fusion, SourceReport
-from hra.reports.content import Figure, Report, Sheet, label, sheet_of
+from hra.reports import notes
+from hra.reports.cells import shown
+from hra.reports.content import Figure, Report, Sheet, label, named, sheet_of
 from hra.reports.drawing import charts
+from hra.reports.phrases import all_of, each, foremost, leaders, listed
+
+RULES: dict[Rule, str] = {
+    "dempster": "by Dempster's rule, which discards their conflict",
+    "conflict_redistribution": "with their conflict shared out by the mean masses",
+    "mean": "by taking their mean",
+    "murphy": "by Murphy's rule, which combines copies of their mean",
+    "yager": "by Yager's rule, which counts their conflict as ignorance",
+    "dubois_prade": "by Dubois and Prade's rule, which gives conflict to the union of its sets",
+    "pcr6": "by the rule PCR6, which returns conflict to the sets that caused it",
+}
+
+# A distance is a square root, which makes rounding that much larger.
+_NO_DISTANCE = 1e-7
+_INCONSISTENT = 0.1
+_METHODS = {"extent": "Chang's extent analysis", "geometric_mean": "Buckley's geometric mean"}
 
 
-def fuse(_: evidence.Panel, result: evidence.Result) -> Report:
-    likeliest = max(result.pignistic, key=result.pignistic.__getitem__)
-    is_tied = list(result.pignistic.values()).count(result.pignistic[likeliest]) > 1
+def fuse(panel: evidence.Panel, result: evidence.Result) -> Report:
     rows = [
         [name, result.belief[name], result.plausibility[name], p]
         for name, p in result.pignistic.items()
     ]
     masses = [[" + ".join(focal.set), focal.mass] for focal in result.masses]
     stated = [
-        [s.id, " + ".join(focal.set), focal.mass] for s in result.sources for focal in s.masses
+        [named(s), " + ".join(focal.set), focal.mass] for s in result.sources for focal in s.masses
     ]
     return Report(
         "Fusion of experts' opinions",
+        [*_best_supported(result), *_who_stands_apart(result)],
+        lambda: disagreement(result, {}, "Support (pignistic probability)"),
         [
-            f"“{likeliest}” {'ties for' if is_tied else 'has'} the most support: "
-            f"{result.pignistic[likeliest]:.3g}.",
-            *who_stands_apart(result),
-        ],
-        lambda: disagreement(result, {}),
-        [
-            Sheet("Hypotheses", ["Hypothesis", "Belief", "Plausibility", "Pignistic"], rows),
+            Sheet(
+                "Hypotheses",
+                ["Hypothesis", "Belief", "Plausibility", "Pignistic"],
+                rows,
+                "Belief and plausibility are the least and the most that its probability can be. "
+                "The pignistic value lies between them.",
+            ),
             Sheet("Masses", ["Set", "Mass"], masses),
             *about_the_experts(result),
         ],
-        [Sheet("Opinions", ["Expert", "Set", "Mass"], stated)],
-        f"Dempster-Shafer theory, under the rule {result.rule}. "
-        f"The conflict K is {result.conflict:.6g}. "
+        [Sheet("Opinions", ["Expert", "Set", "Mass"], stated), notes.sheet(panel)],
+        f"Dempster-Shafer theory. The opinions are fused {RULES[result.rule]}. "
+        f"The conflict K is {shown(result.conflict)}. "
         "A pignistic value shares each set's mass equally among its members.",
     )
 
 
-def who_stands_apart(fusion: Fusion) -> list[str]:
-    furthest = max(fusion.sources, key=lambda source: source.distance or 0)
-    if not furthest.distance or len(fusion.sources) < 3:
-        return []
+def _best_supported(fusion: Fusion) -> list[str]:
+    first = leaders(fusion.pignistic, fusion.pignistic.__getitem__)
+    support = shown(fusion.pignistic[first[0]])
+    if len(first) == len(fusion.pignistic) > 1:
+        return [f"{all_of(first)} hypotheses have the same support, {support}."]
+    tied = ", tied" * (len(first) > 1)
+    found = [f"The most support goes to {listed(first)}{tied}: {support}{each(first)}."]
+    low, high = shown(fusion.belief[first[0]]), shown(fusion.plausibility[first[0]])
+    if len(first) == 1 and low != high:
+        found.append(f"What is left undecided could put it anywhere from {low} to {high}.")
+    return found
+
+
+def _who_stands_apart(fusion: Fusion) -> list[str]:
+    if len(fusion.sources) == 1:
+        return ["There is only one expert, so nothing was fused."]
+    first = leaders(fusion.sources, lambda source: source.distance or 0)
+    distance = f"{shown(first[0].distance)}, on a scale of 0 to 1"
+    if (first[0].distance or 0) < _NO_DISTANCE:
+        return ["The experts agree."]
+    if len(first) == len(fusion.sources):
+        others = "other" if len(first) == 2 else "others"
+        return [f"Each expert stands as far from the {others}: {distance}."]
     return [
-        f"“{label(furthest)}” stands furthest from the other experts, "
-        f"at {furthest.distance:.2g} on a scale of 0 to 1."
+        f"{foremost('expert', first, ' furthest from the others')}, at a distance of {distance}."
     ]
 
 
 def about_the_experts(fusion: Fusion) -> list[Sheet]:
     steps = [None, *fusion.step_conflicts]
     rows = [
-        [s.id, s.reliability, s.distance, k] for s, k in zip(fusion.sources, steps, strict=True)
+        [named(s), s.reliability, s.distance, k] for s, k in zip(fusion.sources, steps, strict=True)
     ]
     return [
         Sheet(
-            "Experts", ["Expert", "Reliability", "Distance from the others", "Conflict added"], rows
+            "Experts",
+            ["Expert", "Reliability", "Distance from the others", "Conflict added"],
+            rows,
+            "A distance of 0 is agreement, and 1 the most possible. Each expert after the first "
+            "adds to the conflict K, which is often near 1 even where they agree.",
         )
     ]
 
@@ -70,16 +112,21 @@ def shares_of(source: SourceReport, fusion: Fusion) -> list[float]:
     return list(shares.values())
 
 
-def disagreement(fusion: Fusion, labels: Mapping[str, str]) -> list[Figure]:
-    each = [shares_of(source, fusion) for source in fusion.sources]
+def disagreement(fusion: Fusion, labels: Mapping[str, str], what: str) -> list[Figure]:
+    views = [shares_of(source, fusion) for source in fusion.sources]
     names = [labels.get(name, name) for name in fusion.pignistic]
     caption = "The wider a row's spread, the more the experts disagree on it."
     figures = [
         charts.opinions(
-            "Where the experts disagree", names, each, list(fusion.pignistic.values()), caption
+            "Where the experts disagree",
+            what,
+            names,
+            views,
+            list(fusion.pignistic.values()),
+            caption,
         )
     ]
-    if len(fusion.sources) > 2:
+    if len(fusion.sources) > 2 and any((s.distance or 0) > _NO_DISTANCE for s in fusion.sources):
         sources = sorted(fusion.sources, key=lambda source: -(source.distance or 0))
         series = {"Distance": [source.distance or 0 for source in sources]}
         caption = (
@@ -105,30 +152,32 @@ def pairwise(judgements: evidence.Judgements, result: evidence.PairwiseResult) -
 
     def figures() -> list[Figure]:
         points = [charts.Estimate(item.id, item.probability) for item in leaves]
-        weights = [(item.id, item.global_weight) for item in leaves if item.global_weight] or [
-            ("None", 1)
-        ]
-        return [
+        weights = [(item.id, item.global_weight) for item in leaves if item.global_weight]
+        drawn = [
             charts.ranked(
                 "Probability of each item",
                 "Probability",
                 points,
                 "From the global weights, by Onisawa's formula.",
             ),
-            charts.pareto("Pareto chart of the weights", "the weight", weights, ""),
         ]
+        if len(weights) > 1:
+            caption = "Of the items that are not divided further."
+            drawn.append(
+                charts.pareto("Pareto chart of the weights", "the weight", weights, caption)
+            )
+        return drawn
 
     return Report(
         "Weights from pairwise comparisons",
-        [
-            f"No item outweighs “{leaves[0].id}”, at {leaves[0].global_weight:.3g}. "
-            f"That stands for a probability of {leaves[0].probability:.3g}."
-        ],
+        [_weightiest(leaves, is_divided=len(leaves) < len(result.items)), *_consistency(result)],
         figures,
         [
             sheet_of(
                 "Weights",
                 result.items,
+                "The local weight is the item's share of its comparison, and the global weight "
+                "that times its parent's.",
                 Item="id",
                 Parent="parent",
                 Local_weight="local_weight",
@@ -140,14 +189,42 @@ def pairwise(judgements: evidence.Judgements, result: evidence.PairwiseResult) -
             ),
             Sheet(
                 "Consistency ratios",
-                ["Comparison", *(expert.id for expert in result.experts)],
+                ["Comparison", *map(named, result.experts)],
                 ratios,
+                f"Saaty's ratio of each expert's matrix. Up to {_INCONSISTENT} is acceptable.",
             ),
         ],
-        [matrices(judgements)],
-        f"The fuzzy analytic hierarchy process, by the method {judgements.method}, "
+        [matrices(judgements), notes.sheet(judgements)],
+        f"The fuzzy analytic hierarchy process, by {_METHODS[judgements.method]}, "
         "with the experts pooled by their credibility (Liu et al., 2022).",
     )
+
+
+def _weightiest(leaves: Sequence[ItemResult], *, is_divided: bool) -> str:
+    first = leaders(leaves, lambda item: item.global_weight)
+    which = f" of the {len(leaves):,} that are not divided further" * is_divided
+    return (
+        f"{foremost('weightiest item', [item.id for item in first], which)} "
+        f"(weight {shown(first[0].global_weight)}{each(first)}). "
+        f"That stands for a probability of {shown(first[0].probability)}."
+    )
+
+
+def _consistency(result: evidence.PairwiseResult) -> list[str]:
+    # Fewer than three items cannot be inconsistent.
+    ratios = [
+        r for c in result.comparisons if len(c.items) > 2 for r in c.consistency_ratios.values()
+    ]
+    if not ratios:
+        return []
+    over = sum(ratio > _INCONSISTENT for ratio in ratios)
+    verdict = "No matrix of judgements is inconsistent"
+    if over:
+        verdict = f"The judgements are inconsistent in {over:,} of {len(ratios):,} matrices"
+    return [
+        f"{verdict}: the highest consistency ratio is {shown(round(max(ratios), 9))}, "
+        f"and up to {_INCONSISTENT} is acceptable."
+    ]
 
 
 def matrices(judgements: evidence.Judgements) -> Sheet:

@@ -1,132 +1,275 @@
 """The report of /posterior."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 from hra import network
 from hra.core.findings import Findings
-from hra.network.nodes import KINDS, adverse_index, all_states
+from hra.network.nodes import KINDS, Node, adverse_index, all_states
+from hra.network.result import NodeResult, RankedNode, TargetResult
 from hra.network.subject import network_of
-from hra.reports.content import Figure, Report, Sheet, chance, label, leading, sheet_of
+from hra.reports import notes
+from hra.reports.cells import Term, shown, shown_alike
+from hra.reports.content import (
+    Figure,
+    Report,
+    Sheet,
+    label,
+    named,
+    or_undefined,
+    sheet_of,
+    without_empty_columns,
+)
 from hra.reports.drawing import charts, networks
+from hra.reports.phrases import each, foremost, leaders, leading, moves, quoted
+
+_MOST_NODES_DRAWN, _LONGEST_PATH_TOLD = 30, 10
+_KINDS = {
+    "probabilities": "given probabilities",
+    "opinions": "experts' opinions",
+    "rows": "table",
+    "noisy_or": "noisy-OR",
+    "noisy_max": "noisy-MAX",
+}
+_RATIO = "The ratio of change is (posterior - prior) / prior."
+
+
+@dataclass(frozen=True)
+class _State:
+    """One state of a node."""
+
+    node: NodeResult
+    name: str
+
+    @property
+    def label(self) -> str:
+        return f"{label(self.node)}: {self.name}"
+
+    @property
+    def prior(self) -> float:
+        return (self.node.prior or self.node.posterior)[self.name]
+
+    @property
+    def posterior(self) -> float:
+        return self.node.posterior[self.name]
 
 
 def posterior(query: network.Query, result: network.Result) -> Report:
     nodes = network_of(query, Findings())[0].nodes
-    states = {n.id: query.rank_by.get(n.id) or all_states(n)[adverse_index(n)] for n in nodes}
-    by_id, ranking = {node.id: node for node in result.nodes}, result.ranking or []
-    path = (result.target.dominant_path if result.target else None) or []
-    risen = [each for each in ranking if each.ratio_of_change > 0]
-
-    def chances(name: str) -> list[float]:
-        return [each[states[name]] for each in (by_id[name].prior, by_id[name].posterior) if each]
-
-    def figures() -> list[Figure]:
-        notes = {name: " → ".join(f"{p:.2g}" for p in chances(name)) for name in by_id}
-        order = [each.id for each in ranking] or list(by_id)
-        kept = list(dict.fromkeys([*path[::-1], *query.evidence, *order, *by_id]))[:30]
-        at = {name: number for number, name in enumerate(kept)}
-        boxes = [networks.Node(n, states[n], notes[n], n in query.evidence) for n in kept]
-        arcs = [(at[p], at[n.id]) for n in nodes for p in n.parents if p in at and n.id in at]
-        svg = networks.diagram("The network", boxes, arcs, [at[n] for n in path if n in at])
-        drawn = [Figure("The network", svg, leading(len(kept), len(nodes), "nodes"))]
-        series = {"Prior": [chances(name)[0] for name in order]} if ranking else {}
-        series["Posterior"] = [chances(name)[-1] for name in order]
-        labels = [f"{name}: {states[name]}" for name in order]
-        drawn.append(
-            charts.bars(
-                "Priors and posteriors",
-                "Probability",
-                labels,
-                series,
-                "Of the state by which each node is ranked.",
-            )
+    states = {
+        node.id: _State(
+            outcome, query.rank_by.get(node.id) or all_states(node)[adverse_index(node)]
         )
-        if risen:
-            rows = [(label(each), each.ratio_of_change) for each in risen]
-            drawn.append(
-                charts.pareto(
-                    "Pareto chart of the ratios of change",
-                    "all rises",
-                    rows,
-                    "",
-                )
-            )
-        return drawn
-
-    findings = [
-        "Given the evidence, “{}: {}” rises most, from {:.3g} to {:.3g}.".format(
-            each.id, each.state, *chances(each.id)
-        )
-        for each in risen[:1]
-    ]
+        for node, outcome in zip(nodes, result.nodes, strict=True)
+    }
+    unobserved = [n.id for n in nodes if n.ranked and n.id not in query.evidence]
+    ranked = [states[name] for name in [node.id for node in result.ranking or ()] or unobserved]
+    if not result.ranking:
+        ranked.sort(key=lambda state: -state.posterior)
+    risen = [node for node in result.ranking or () if node.ratio_of_change > 0]
+    diagnosis = _diagnosis(query, result, [states[name] for name in unobserved], risen)
+    findings = diagnosis
     if target := result.target:
-        hep = (
-            ""
-            if target.posterior_hep is None
-            else f", which stands for a HEP of {target.posterior_hep:.3g}"
+        outcome = _outcome(query, target, _State(states[target.node].node, target.state))
+        findings = [outcome, *diagnosis, *_path(result, target, states)]
+    evidence = (
+        f" The natural logarithm of the evidence's probability is "
+        f"{result.log_probability_of_evidence:.6g}."
+    )
+    return Report(
+        "Diagnosis on a Bayesian network",
+        findings + _verification(result),
+        lambda: [
+            _diagram(query, result, nodes, states, ranked),
+            *_bars(query, ranked),
+            *_pareto(risen),
+        ],
+        _results(result),
+        [*_inputs(query, nodes), notes.sheet(query)],
+        "Exact inference by a junction tree. A node is ranked by its adverse state, unless the "
+        "request names another." + evidence * _has_evidence(query),
+    )
+
+
+def _has_evidence(query: network.Query) -> bool:
+    return bool(query.evidence or query.likelihoods)
+
+
+def _compares(query: network.Query) -> bool:
+    return query.prior and _has_evidence(query)
+
+
+def _outcome(query: network.Query, target: TargetResult, state: _State) -> str:
+    name, seen = quoted(state.label), query.evidence.get(target.node)
+    if seen is not None:
+        said = f"{name} was observed."
+        if seen != target.state:
+            said = f"{name} is ruled out, since {quoted(seen)} was observed."
+        if target.prior is not None:
+            hep = f", which stands for a HEP of {shown(target.prior_hep)}"
+            hep *= target.prior_hep is not None
+            said += f" Before the evidence, its chance was {shown(target.prior)}{hep}."
+        return said
+    given = "Given the evidence, the" if _has_evidence(query) else "The"
+    chance = moves(state.prior, state.posterior) if _compares(query) else ""
+    said = f"{given} chance of {name} {chance or f'is {shown(state.posterior)}'}."
+    if target.posterior_hep is None:
+        return said
+    if chance and target.prior_hep is not None:
+        return f"{said} The HEP that it stands for {moves(target.prior_hep, target.posterior_hep)}."
+    return f"{said} That stands for a HEP of {shown(target.posterior_hep)}."
+
+
+def _diagnosis(
+    query: network.Query,
+    result: network.Result,
+    unobserved: Sequence[_State],
+    risen: Sequence[RankedNode],
+) -> list[str]:
+    if not unobserved:
+        return ["No node is left to rank: each is observed, or kept out of the ranking."]
+    found, firsts = [], {node.id for node in risen if node.rank == 1}
+    noun = "ranked state" if query.rank_by else "adverse state"
+    if first := [state for state in unobserved if state.node.id in firsts]:
+        which = " that the evidence raises by the greatest factor"
+        whose = "its chance" if len(first) == 1 else "the chance of the first"
+        found.append(
+            f"{foremost(noun, [state.label for state in first], which)}: "
+            f"{whose} {moves(first[0].prior, first[0].posterior)}."
         )
-        findings.append(
-            f"The chance of “{target.node}: {target.state}” is now {chance(target.posterior)}{hep}."
+    elif result.ranking:
+        found.append(f"The evidence makes no {noun} of an unobserved node more likely.")
+    likeliest = leaders(unobserved, lambda state: state.posterior)
+    which = " among the unobserved nodes" * bool(query.evidence)
+    if not likeliest[0].posterior:
+        found.append(f"Every {noun}{which} has a chance of 0.")
+    elif likeliest != first:
+        found.append(
+            f"{foremost(f'likeliest {noun}', [state.label for state in likeliest], which)} "
+            f"(chance {shown(likeliest[0].posterior)}{each(likeliest)})."
         )
-    findings += [f"The dominant path is {' → '.join(path)}."] * (len(path) > 1)
-    if (check := result.verification) and check.agrees is not None:
-        findings.append(f"{check.engine} {'agrees' if check.agrees else 'does NOT agree'}.")
+    return found
+
+
+def _path(result: network.Result, target: TargetResult, states: dict[str, _State]) -> list[str]:
+    if len(path := target.dominant_path or []) < 2:
+        return []
+    steps = [quoted(states[name].node) for name in path]
+    if len(steps) > _LONGEST_PATH_TOLD:
+        steps[1 : 2 - _LONGEST_PATH_TOLD] = [f"({len(steps) - _LONGEST_PATH_TOLD + 1:,} more)"]
+    is_tied = any(warning.code == "dominant_path_tied" for warning in result.warnings)
+    return [
+        f"The dominant path, the strongest chain of influence, is {' → '.join(steps)}."
+        + " Another ties with it." * is_tied
+    ]
+
+
+def _verification(result: network.Result) -> list[str]:
+    if (check := result.verification) is None:
+        return []
+    verdict = {True: "agrees", False: "does NOT agree", None: "could not check this"}[check.agrees]
+    return [f"A second engine, {check.engine}, {verdict}."]
+
+
+def _diagram(
+    query: network.Query,
+    result: network.Result,
+    nodes: Sequence[Node],
+    states: dict[str, _State],
+    ranked: Sequence[_State],
+) -> Figure:
+    aim = {result.target.node: result.target.state} if result.target else {}
+    path = (result.target.dominant_path if result.target else None) or []
+    by_interest = [*aim, *path[::-1], *query.evidence, *(s.node.id for s in ranked), *states]
+    kept = set(list(dict.fromkeys(by_interest))[:_MOST_NODES_DRAWN])
+    drawn = [node for node in nodes if node.id in kept]
+    numbers, boxes = {node.id: number for number, node in enumerate(drawn)}, []
+    for name in numbers:
+        ranked_by = states[name]
+        state = _State(ranked_by.node, query.evidence.get(name) or aim.get(name) or ranked_by.name)
+        chances = [state.prior, state.posterior] if _compares(query) else [state.posterior]
+        text = " → ".join(shown_alike(chances) if chances[-1] != 1 else map(shown, chances))
+        boxes.append(networks.Node(label(state.node), state.name, text, name in query.evidence))
+    arcs = [(numbers[p], numbers[n.id]) for n in drawn for p in n.parents if p in kept]
+    bold = [numbers[name] for name in path if name in kept and len(path) > 1]
+    caption = (
+        "Each node shows the chance of the state in italics"
+        + ", before and after the evidence" * _compares(query)
+        + "."
+        + " Observed nodes are shaded." * bool(query.evidence)
+        + " The dominant path is bold." * bool(bold)
+        + leading(len(drawn), len(nodes), "nodes")
+    )
+    return Figure("The network", networks.diagram("The network", boxes, arcs, bold), caption)
+
+
+def _bars(query: network.Query, ranked: Sequence[_State]) -> list[Figure]:
+    if not ranked:
+        return []
+    series = {"Prior": [state.prior for state in ranked]} if _compares(query) else {}
+    series["Posterior"] = [state.posterior for state in ranked]
+    title, order = "Probabilities", "The likeliest is first."
+    if _compares(query):
+        title, order = "Priors and posteriors", "The greatest ratio of change is first."
+    return [charts.bars(title, "Probability", [state.label for state in ranked], series, order)]
+
+
+def _pareto(risen: Sequence[RankedNode]) -> list[Figure]:
+    if len(rows := [(label(node), node.ratio_of_change) for node in risen]) < 2:
+        return []
+    return [charts.pareto("Pareto chart of the ratios of change", "all rises", rows, _RATIO)]
+
+
+def _results(result: network.Result) -> list[Sheet]:
     probabilities = [
         [
-            n.id,
-            state,
-            n.prior[state] if n.prior else None,
-            p,
-            n.ratio_of_change[state] if n.ratio_of_change else None,
+            *(named(node), state, node.prior[state] if node.prior else None, chance),
+            or_undefined(node.ratio_of_change[state]) if node.ratio_of_change else None,
         ]
-        for n in result.nodes
-        for state, p in n.posterior.items()
+        for node in result.nodes
+        for state, chance in node.posterior.items()
+    ]
+    ranking = [
+        [named(node), node.state, node.ratio_of_change, node.rank, node.cumulative_share]
+        for node in result.ranking or ()
+    ]
+    return [
+        Sheet(
+            "Probabilities",
+            ["Node", "State", "Prior", "Posterior", "Ratio of change"],
+            probabilities,
+            _RATIO * (result.ranking is not None),
+        ),
+        without_empty_columns(
+            Sheet(
+                "Ranking", ["Node", "State", "Ratio of change", "Rank", "Cumulative share"], ranking
+            )
+        ),
+        sheet_of(
+            "Arcs",
+            result.arcs or (),
+            "Mutual information, in nats, is how much a parent tells of its child, before the "
+            "evidence.",
+            Parent="parent",
+            Child="child",
+            Mutual_information="mutual_information",
+        ),
+    ]
+
+
+def _inputs(query: network.Query, nodes: Sequence[Node]) -> list[Sheet]:
+    reports = [
+        (name, ", ".join(f"{state}: {x:g}" for state, x in by.items()))
+        for name, by in query.likelihoods.items()
     ]
     definitions = [
         [
-            n.id,
-            n.name,
-            "; ".join(all_states(n)),
-            "; ".join(n.parents),
-            next(k for k in KINDS if getattr(n, k)),
+            *(node.id, node.name, "; ".join(all_states(node)), "; ".join(node.parents)),
+            next(Term(kind, _KINDS.get(kind, kind)) for kind in KINDS if getattr(node, kind)),
         ]
-        for n in nodes
+        for node in nodes
     ]
-    reports = [
-        (name, ", ".join(f"{s}: {x:g}" for s, x in by.items()))
-        for name, by in query.likelihoods.items()
+    return [
+        Sheet("Evidence", ["Node", "State or likelihoods"], [*query.evidence.items(), *reports]),
+        Sheet("Nodes", ["Node", "Name", "States", "Parents", "Kind"], definitions),
     ]
-    return Report(
-        "Diagnosis on a Bayesian network",
-        findings or [f"These are the probabilities of {len(nodes):,} nodes."],
-        figures,
-        [
-            Sheet(
-                "Probabilities",
-                ["Node", "State", "Prior", "Posterior", "Ratio of change"],
-                probabilities,
-            ),
-            sheet_of(
-                "Ranking",
-                ranking,
-                Node="id",
-                State="state",
-                Ratio_of_change="ratio_of_change",
-                Rank="rank",
-                Cumulative_share="cumulative_share",
-            ),
-            sheet_of(
-                "Arcs",
-                result.arcs or (),
-                Parent="parent",
-                Child="child",
-                Mutual_information="mutual_information",
-            ),
-        ],
-        [
-            Sheet(
-                "Evidence", ["Node", "State or likelihoods"], [*query.evidence.items(), *reports]
-            ),
-            Sheet("Nodes", ["Node", "Name", "States", "Parents", "Kind"], definitions),
-        ],
-        "Exact inference by a junction tree. The natural logarithm of the evidence's probability "
-        f"is {result.log_probability_of_evidence:.6g}.",
-    )

@@ -1,68 +1,64 @@
 """The reports of /slim and /bn-slim."""
 
-from hra import slim
-from hra.reports import decisions, of_judgements
-from hra.reports.content import Figure, Report, Sheet, chance, label, sheet_of
-from hra.reports.drawing import charts
-from hra.slim import bn
-from hra.slim.bn.result import PsfResult
-from hra.slim.calibration import Calibration
+from collections.abc import Sequence
+from math import isclose
 
-_ROUNDING = 1e-9
+from hra import slim
+from hra.core.arrays import ROUNDING
+from hra.reports import notes, of_judgements, psfs
+from hra.reports.cells import Term, shown
+from hra.reports.content import Figure, Report, Sheet, label, named, sheet_of
+from hra.reports.decisions import Doubt, Remedies, fixed_kinds
+from hra.reports.drawing import charts
+from hra.reports.phrases import all_of, each, foremost, leaders, listed, moves, quoted
+from hra.sensitivity.uncertainty import UncertaintyResult
+from hra.slim import bn
+from hra.slim.bn.result import TaskResult as BnTaskResult
+from hra.slim.result import TaskResult
+
+Tasks = Sequence[TaskResult] | Sequence[BnTaskResult]
+
+_ANY_SLIP = "That counts any slip, with no recovery, so it is not the chance of an accident."
+_TERMS = "A HEP is a human error probability, and a PSF a performance-shaping factor."
 
 
 def plain_slim(study: slim.Study, result: slim.Result) -> Report:
-    psfs, ranked = (
-        {psf.id: psf.name or psf.id for psf in study.psfs},
-        sorted(result.tasks, key=lambda task: task.rank),
-    )
-    worst, fusion = ranked[0], result.fusion
-    findings = [
-        f"No task is more prone to error than “{label(worst)}”, with a HEP of {worst.hep:.3g}."
-    ]
-    for driver in worst.drivers[:1]:
-        findings.append(
-            f"“{psfs[driver]}” costs it most. With that alone at its best, "
-            f"the HEP would be {worst.hep_at_best[driver]:.3g}."
-        )
-    findings.append(
-        f"The chance of at least one error in the operation is {chance(result.total_hep)}, "
-        "if the tasks are independent."
-    )
+    names = {psf.id: psf.name or psf.id for psf in study.psfs}
+    ranked, fusion = sorted(result.tasks, key=lambda task: task.rank), result.fusion
+    doubt, remedies = _decisions(study, result)
+    ends = study.scale.max, study.scale.min
+    best, worst = ends if psfs.favourable(result.calibration) > 0 else ends[::-1]
 
     def figures() -> list[Figure]:
-        rows = [(label(task), [task.ratings.get(psf) for psf in psfs]) for task in ranked]
-        ends = (
-            (study.scale.max, study.scale.min)
-            if result.calibration.a_ln <= 0
-            else (study.scale.min, study.scale.max)
-        )
+        rows = [(label(task), [task.ratings.get(psf) for psf in names]) for task in ranked]
+        caption = "Darker is less favourable. The riskiest task is first."
         return [
-            decisions.heps([(task, task.hep) for task in ranked], result),
-            charts.heat_map(
-                "Ratings",
-                rows,
-                list(psfs.values()),
-                ends,
-                "Darker is less favourable. The riskiest task is first.",
-            ),
-            *(of_judgements.disagreement(fusion, psfs) if fusion else []),
-            *decisions.figures(result),
+            _heps(ranked, result.uncertainty),
+            charts.heat_map("Ratings", rows, list(names.values()), (best, worst), caption),
+            *(of_judgements.disagreement(fusion, names, "Weight") if fusion else []),
+            *remedies.figures(),
         ]
 
-    weights = (
-        [[s.id, *of_judgements.shares_of(s, fusion)] for s in fusion.sources] if fusion else []
+    total = (
+        f"The total, the chance of at least one error, is {shown(result.total_hep)}"
+        f"{' if the tasks are independent' * (len(ranked) > 1)}. {_ANY_SLIP}"
     )
-    weights += [["Used", *result.weights.values()]] if result.weights else []
-    weights += [[f"Task {t.id}", *map(t.weights.get, psfs)] for t in result.tasks if t.weights]
+    columns = [Term(psf, name) for psf, name in names.items()]
     return Report(
         "Human error probabilities by SLIM",
-        findings + decisions.findings(result),
+        [
+            _riskiest(ranked),
+            *_driver(ranked, names, best),
+            total,
+            *doubt.findings(),
+            *remedies.findings(),
+        ],
         figures,
         [
             sheet_of(
                 "HEPs",
                 result.tasks,
+                "The SLI is the weighted mean of the task's ratings. Rank 1 is the riskiest.",
                 Task="id",
                 Name="name",
                 SLI="sli",
@@ -72,168 +68,187 @@ def plain_slim(study: slim.Study, result: slim.Result) -> Report:
             ),
             Sheet(
                 "HEP at best",
-                ["Task", *psfs],
-                [[t.id, *map(t.hep_at_best.get, psfs)] for t in result.tasks],
+                ["Task", *columns],
+                [[t.id, *map(t.hep_at_best.get, names)] for t in result.tasks],
+                f"The task's HEP if that PSF alone had the best rating, {best:g}.",
             ),
             *(of_judgements.about_the_experts(fusion) if fusion else []),
-            *decisions.sheets(result),
+            *doubt.sheets(),
+            *remedies.sheets(),
         ],
         [
             sheet_of("PSFs", study.psfs, PSF="id", Name="name"),
             Sheet(
                 "Ratings",
-                ["Task", *psfs],
-                [[t.id, *map(t.ratings.get, psfs)] for t in result.tasks],
+                ["Task", *columns],
+                [[t.id, *map(t.ratings.get, names)] for t in result.tasks],
             ),
-            _experts_ratings(study),
-            Sheet("Weights", ["Source", *psfs], weights),
-            _anchors(result.calibration),
+            _experts_ratings(study, columns),
+            _weights(result, columns),
+            psfs.anchors(study.calibration, result.calibration),
+            notes.sheet(study),
         ],
-        "The success likelihood index method. The SLI is the weighted mean of ratings from "
-        f"{study.scale}. {_line(result.calibration)}"
-        + (f" The experts' weights are fused under the rule {fusion.rule}." if fusion else ""),
+        f"The success likelihood index method. {_TERMS} The SLI is the weighted mean of ratings "
+        f"from {study.scale}. {psfs.about_the_line(result.calibration)}"
+        + (
+            f" The experts' weights are fused {of_judgements.RULES[fusion.rule]}." if fusion else ""
+        ),
     )
 
 
 def bn_slim(study: bn.Study, result: bn.Result) -> Report:
-    findings = [
-        f"{'Before the evidence, the' if study.evidence else 'The'} chance of at least one error "
-        f"is {chance(result.total_hep)}. "
-        f"Taking the tasks as independent gives {result.total_hep_independent:.3g}."
+    doubt, remedies = _decisions(study, result)
+    evidence = study.evidence or bn.Evidence()
+    facts = [] if evidence.total is None else [("Any task", evidence.total)]
+    facts += evidence.tasks.items()
+    heps = sheet_of(
+        "HEPs",
+        result.tasks,
+        "Rank 1 is the riskiest before any evidence."
+        + " The posterior HEP is given the evidence." * (result.posterior_total_hep is not None)
+        + " MADE is the mean error in the HEP that comes of grouping the SLIs into intervals."
+        * (study.discretization != "none"),
+        Task="id",
+        Name="name",
+        HEP="hep",
+        Rank="rank",
+        Posterior_HEP="posterior_hep",
+        MADE="made",
+    )
+    intervals = [
+        [named(t), i.low, i.high, i.count, i.hep] for t in result.tasks for i in t.intervals or ()
     ]
-    if result.posterior_total_hep is not None:
-        findings.append(f"Given the evidence, it is {chance(result.posterior_total_hep)}.")
-    if errors := result.standard_errors:
-        findings.append(
-            f"Some values are sampled. The total has a standard error of {errors.total_hep:.2g}."
-        )
-    observed = study.evidence or bn.Evidence()
-    facts = [["Any task", observed.total]] * (observed.total is not None)
-    evidence = [*facts, *observed.tasks.items(), *observed.ratings.items()]
     return Report(
         "Human error probabilities by BN-SLIM",
-        findings + decisions.findings(result) + leading_psf(result.psfs, "the evidence"),
+        [
+            *_total_with_shared_psfs(result),
+            _riskiest(result.tasks),
+            *doubt.findings(),
+            *remedies.findings(),
+            *_diagnosis(evidence, result),
+        ],
         lambda: [
-            decisions.heps([(t, t.hep) for t in result.tasks], result),
-            psf_figure(result.psfs),
-            *decisions.figures(result),
+            _heps(result.tasks, result.uncertainty),
+            psfs.figure(result.psfs, "the evidence"),
+            *remedies.figures(),
         ],
         [
-            sheet_of(
-                "HEPs",
-                result.tasks,
-                Task="id",
-                Name="name",
-                HEP="hep",
-                Rank="rank",
-                Posterior_HEP="posterior_hep",
-                MADE="made",
-            ),
-            *psf_sheets(result.psfs),
+            heps,
+            *psfs.sheets(result.psfs),
             Sheet(
                 "Intervals",
-                ["Task", "Low", "High", "Count", "HEP"],
-                [[t.id, *dict(i).values()] for t in result.tasks for i in t.intervals or ()],
+                ["Task", Term("Low", "Lowest SLI"), Term("High", "Highest SLI"), "Count", "HEP"],
+                intervals,
+                "The count is of the combinations of ratings that fall in the interval.",
             ),
-            *decisions.sheets(result),
+            *doubt.sheets(),
+            *remedies.sheets(),
         ],
         [
-            task_weights(study),
-            _anchors(result.calibration),
-            Sheet("Evidence", ["On", "Error or rating"], evidence),
+            psfs.task_weights(study),
+            psfs.anchors(study.calibration, result.calibration),
+            Sheet("Evidence", ["On", "Error or rating"], [*facts, *evidence.ratings.items()]),
+            notes.sheet(study),
         ],
-        f"BN-SLIM (Abrishami et al., 2020), {result.method}, "
-        f"with the discretization {study.discretization}. Each HEP is "
-        f"averaged over the ratings, which all tasks share. {_line(result.calibration)}",
+        f"BN-SLIM (Abrishami et al., 2020), {'sampled' if result.standard_errors else 'exact'}"
+        + ", with each task's SLIs grouped into intervals of equal frequency"
+        * (study.discretization != "none")
+        + f". {_TERMS} Each HEP is averaged over the ratings, which all tasks share. "
+        + psfs.about_the_line(result.calibration),
     )
 
 
-def leading_psf(psfs: list[PsfResult], given: str) -> list[str]:
-    return [
-        f"Given {given}, “{label(psf)}” ranks first: "
-        f"its mean rating falls from {psf.prior.mean:.3g} to {psf.posterior.mean:.3g}."
-        for psf in psfs
-        if psf.rank == 1 and psf.posterior and (psf.mean_variation or 0) > _ROUNDING
-    ][:1]
-
-
-def psf_figure(psfs: list[PsfResult]) -> Figure:
-    panels = [
-        charts.Distribution(
-            label(psf),
-            psf.ratings,
-            psf.prior.probabilities,
-            psf.posterior.probabilities if psf.posterior else None,
-        )
-        for psf in sorted(psfs, key=lambda psf: psf.rank or len(psfs))
-    ]
-    return charts.distributions("Ratings of the PSFs", panels, "The probability of each rating.")
-
-
-def psf_sheets(psfs: list[PsfResult]) -> list[Sheet]:
-    moments = [
-        [
-            psf.id,
-            psf.prior.mean,
-            psf.prior.sd,
-            *((psf.posterior.mean, psf.posterior.sd) if psf.posterior else (None, None)),
-            psf.mean_variation,
-            psf.rank,
-        ]
-        for psf in psfs
-    ]
-    ratings = [
-        [
-            psf.id,
-            rating,
-            psf.prior.probabilities[i],
-            psf.posterior.probabilities[i] if psf.posterior else None,
-            psf.ratio_of_variation[i] if psf.ratio_of_variation else None,
-        ]
-        for psf in psfs
-        for i, rating in enumerate(psf.ratings)
-    ]
-    return [
-        Sheet(
-            "PSFs",
-            [
-                "PSF",
-                "Prior mean",
-                "Prior SD",
-                "Posterior mean",
-                "Posterior SD",
-                "Mean variation",
-                "Rank",
-            ],
-            moments,
-        ),
-        Sheet("Ratings", ["PSF", "Rating", "Prior", "Posterior", "Ratio of variation"], ratings),
-    ]
-
-
-def task_weights(operation: bn.Operation) -> Sheet:
-    psfs = [psf.id for psf in operation.psfs]
-    return Sheet(
-        "Task weights",
-        ["Task", *psfs],
-        [[task.id, *map(task.weights.get, psfs)] for task in operation.tasks],
+def _decisions(
+    study: slim.Study | bn.Study, result: slim.Result | bn.Result
+) -> tuple[Doubt, Remedies]:
+    favourable = psfs.favourable(result.calibration)
+    return (
+        Doubt(result.uncertainty, "the total", fixed_kinds(result.uncertainty)),
+        Remedies(study.improvements, result.improvements, "the total", favourable),
     )
 
 
-def _experts_ratings(study: slim.Study) -> Sheet:
+def _riskiest(tasks: Tasks) -> str:
+    first = [task for task in tasks if task.rank == 1]
+    hep = shown(first[0].hep)
+    if len(tasks) == 1:
+        return f"The task {quoted(first[0])} has a HEP of {hep}."
+    if len(first) == len(tasks):
+        return f"{all_of(tasks)} tasks have the same HEP, {hep}."
+    return f"{foremost('riskiest task', first)} (HEP {hep}{each(first)})."
+
+
+def _driver(ranked: Sequence[TaskResult], names: dict[str, str], best: float) -> list[str]:
+    task = ranked[0]
+    drivers = leaders(task.drivers, lambda psf: -task.hep_at_best[psf])
+    if not drivers or isclose(hep := task.hep_at_best[drivers[0]], task.hep, rel_tol=ROUNDING):
+        return []
+    is_tied = len(ranked) > 1 and ranked[1].rank == 1
+    which = f" that cost{'s' * (len(drivers) == 1)} {quoted(task) if is_tied else 'it'} most"
+    return [
+        f"{foremost('PSF', [names[psf] for psf in drivers], which)}. With "
+        f"{'that' if len(drivers) == 1 else 'one of them'} alone at the best rating, {best:g}, "
+        f"the HEP would be {shown(hep)}."
+    ]
+
+
+def _total_with_shared_psfs(result: bn.Result) -> list[str]:
+    total, independent = shown(result.total_hep), shown(result.total_hep_independent)
+    before = " before the evidence" * (result.posterior_total_hep is not None)
+    found = [f"The total, the chance of at least one error, is {total}{before}.", _ANY_SLIP]
+    if independent != total:
+        found.append(f"The tasks share PSFs. Taking them as independent would give {independent}.")
+    if errors := result.standard_errors:
+        error = shown(errors.total_hep)
+        found.append(f"Some values are sampled. The total has a standard error of {error}.")
+    return found
+
+
+def _diagnosis(evidence: bn.Evidence, result: bn.Result) -> list[str]:
+    if (total := result.posterior_total_hep) is None:
+        return []
+    if failed := [task for task in result.tasks if evidence.tasks.get(task.id)]:
+        found = [f"An error was observed in {listed(failed)}."]
+    elif evidence.total and len(result.tasks) == 1:
+        found = ["An error was observed."]
+    elif evidence.total:
+        first = leaders(result.tasks, lambda task: task.posterior_hep or 0)
+        found = [
+            f"An error was observed. {foremost('task', first, ' likeliest to have gone wrong')} "
+            f"(chance {shown(first[0].posterior_hep)}{each(first)})."
+        ]
+    elif evidence.total is False or len(evidence.tasks) == len(result.tasks):
+        found = ["All tasks were observed to go without error."]
+    else:
+        found = [f"Given the evidence, the total {moves(result.total_hep, total)}."]
+    return found + psfs.suspects(result.psfs, result.calibration, "the evidence")
+
+
+def _heps(tasks: Tasks, spread: UncertaintyResult | None) -> Figure:
+    intervals = {task.id: (task.p5, task.p95) for task in spread.tasks} if spread else {}
+    rows = [charts.Estimate(label(task), task.hep, intervals.get(task.id)) for task in tasks]
+    caption = "Bars run from the 5th to the 95th percentile of the draws."
+    caption = caption if spread else "These are point values. Their uncertainty was not asked for."
+    return charts.ranked("Error probability of each task", "HEP", rows, caption)
+
+
+def _weights(result: slim.Result, columns: list[Term]) -> Sheet:
+    rows: list[list[object]] = []
+    if fusion := result.fusion:
+        rows += [[named(s), *of_judgements.shares_of(s, fusion)] for s in fusion.sources]
+    if result.weights:
+        rows.append(["Used", *result.weights.values()])
+    rows += [[f"Task {t.id}", *map(t.weights.get, columns)] for t in result.tasks if t.weights]
+    return Sheet("Weights", ["Source", *columns], rows)
+
+
+def _experts_ratings(study: slim.Study, columns: list[Term]) -> Sheet:
+    terms = {str(column): column for column in columns}
     rows = [
-        [task.id, psf, expert, rating]
+        [task.id, terms[psf], expert, rating]
         for task in study.tasks
         for psf, given in task.ratings.items()
         if isinstance(given, dict | list)
         for expert, rating in (given.items() if isinstance(given, dict) else enumerate(given, 1))
     ]
     return Sheet("Ratings by expert", ["Task", "PSF", "Expert", "Rating"], rows)
-
-
-def _anchors(line: Calibration) -> Sheet:
-    return sheet_of("Anchors", line.anchors, SLI="sli", HEP="hep", Fitted_HEP="fitted_hep")
-
-
-def _line(line: Calibration) -> str:
-    return f"The anchors give ln HEP = {line.a_ln:.5g} SLI {line.b_ln:+.5g}, capped at a HEP of 1."

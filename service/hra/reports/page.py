@@ -1,21 +1,33 @@
 """The HTML report: one file, with no scripts."""
 
 import json
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 from hra.core.request import Input
 from hra.core.schema import Answer
-from hra.reports.content import Report, shown
+from hra.reports.cells import shown, shown_alike
+from hra.reports.content import Report, Sheet
+from hra.reports.phrases import leading
 
 # Even if some text did get through as markup, it could load and run nothing.
 POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
-_ROWS, _COLUMNS, _LONGEST_REQUEST = 60, 10, 300_000
+_ROWS, _COLUMNS, _LONGEST_REQUEST = 60, 12, 300_000
+
+
+@dataclass(frozen=True)
+class _Table:
+    title: str
+    header: list[str]
+    rows: list[tuple[str, ...]]
+    are_numbers: list[bool]
+    caption: str
 
 
 @cache
-def _templates() -> Any:
+def _template() -> Any:
     import jinja2
 
     templates = jinja2.Environment(
@@ -25,23 +37,32 @@ def _templates() -> Any:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters["shown"] = shown
-    return templates
-
-
-def render(template: str, **context: Any) -> str:
-    return str(_templates().get_template(template).render(context))
+    return templates.get_template("report.html")
 
 
 def as_html(report: Report, request: Input, answer: Answer) -> bytes:
     body = json.dumps(request.model_dump(exclude_defaults=True), ensure_ascii=False)
-    return render(
-        "report.html",
+    page: str = _template().render(
         report=report,
         figures=report.figures(),
+        results=[_table(sheet) for sheet in report.results if sheet.rows],
+        inputs=[_table(sheet) for sheet in report.inputs if sheet.rows],
         answer=answer,
         request=body if len(body) <= _LONGEST_REQUEST else None,
-        most_rows=_ROWS,
-        most_columns=_COLUMNS,
         policy=POLICY,
-    ).encode()
+    )
+    return page.encode()
+
+
+def _table(sheet: Sheet) -> _Table:
+    """Its leading part, without the columns that apply to no row."""
+    filled = [n for n in range(len(sheet.header)) if any(row[n] is not None for row in sheet.rows)]
+    columns = [[row[n] for row in sheet.rows[:_ROWS]] for n in filled[:_COLUMNS]]
+    cut = leading(_ROWS, len(sheet.rows), "rows") + leading(_COLUMNS, len(filled), "columns")
+    return _Table(
+        shown(sheet.title),
+        [shown(sheet.header[n]) for n in filled[:_COLUMNS]],
+        list(zip(*map(shown_alike, columns), strict=True)),
+        [any(type(value) in (int, float) for value in column) for column in columns],
+        sheet.caption + cut + " The xlsx report has them all." * bool(cut),
+    )

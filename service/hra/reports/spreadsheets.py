@@ -4,9 +4,10 @@ import csv
 import io
 from collections.abc import Sequence
 from datetime import datetime
+from math import inf
 
 from hra.core.errors import limit_exceeded
-from hra.reports.content import Sheet, Value
+from hra.reports.content import Sheet, Value, is_empty, shown
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -22,11 +23,18 @@ def as_csv(sheet: Sheet) -> bytes:
 
 
 def _inert(value: Value) -> Value:
-    return (
-        f"'{value}"
-        if isinstance(value, str) and value.lstrip(" ").startswith(_STARTS_A_FORMULA)
-        else value
-    )
+    if isinstance(value, str) and value.lstrip(" ").startswith(_STARTS_A_FORMULA):
+        return f"'{value}"
+    return None if is_empty(value) else value
+
+
+def _storable(value: Value) -> Value:
+    """A workbook has no infinity, no NaN and no long integers."""
+    if value in (inf, -inf):
+        return shown(value)
+    if isinstance(value, str) or (isinstance(value, int) and value > _EXACT_IN_A_CELL):
+        return str(value)
+    return None if is_empty(value) else value
 
 
 def as_xlsx(sheets: Sequence[Sheet]) -> bytes:
@@ -40,16 +48,12 @@ def as_xlsx(sheets: Sequence[Sheet]) -> bytes:
             book.add_format({"num_format": "@"}),
         )
         for sheet in sheets:
-            page = book.add_worksheet(sheet.title)
+            page = book.add_worksheet(str(sheet.title))
             page.freeze_panes(1, 0)
             for number, row in enumerate((sheet.header, *sheet.rows)):
-                for column, value in enumerate(row):
-                    if isinstance(value, str) or (
-                        isinstance(value, int) and value > _EXACT_IN_A_CELL
-                    ):
-                        failed = page.write_string(
-                            number, column, str(value), text if number else bold
-                        )
+                for column, value in enumerate(map(_storable, row)):
+                    if isinstance(value, str):
+                        failed = page.write_string(number, column, value, text if number else bold)
                     else:
                         failed = page.write(number, column, value)
                     if failed:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import ceil, floor, log10
 from typing import Self
 
-from hra.reports.content import shown_alike
+from hra.reports.cells import shown_alike
 from hra.reports.drawing.canvas import GRID, Canvas
 
 _MOST_STEPS, _MOST_DECADES = 5, 7

@@ -5,11 +5,13 @@ from itertools import accumulate, pairwise
 from math import cos, inf, radians, sin
 from typing import NamedTuple
 
-from hra.reports.content import Figure, leading, percent, shown, shown_alike
+from hra.reports.cells import shown, shown_alike
+from hra.reports.content import Figure
 from hra.reports.drawing.axes import Axis
 from hra.reports.drawing.canvas import DARK, GREY, GRID, INK, LIGHT, PAGE_WIDTH, WHITE, Canvas, pair
 from hra.reports.drawing.frame import LEGEND_HEIGHT, Rows, dot, draw_legend, swatch
 from hra.reports.drawing.labels import fitted, width_of
+from hra.reports.phrases import leading
 
 _MOST_COLUMNS, _MOST_EXPERTS, _MOST_PANELS, _MOST_IN_A_PARETO = 14, 100, 12, 20
 _SLANT = 35
@@ -31,11 +33,14 @@ class Distribution(NamedTuple):
 
 
 def ranked(
-    title: str, what: str, estimates: Sequence[Estimate], caption: str, *, most_lines: int = 3
+    title: str, what: str, estimates: Sequence[Estimate], caption: str, *, of: int = 0
 ) -> Figure:
-    """Probabilities on a log axis, the greatest first. A 0 has its row, but no dot."""
+    """Probabilities on a log axis, the greatest first. A 0 has its row, but no dot.
+
+    `of` is how many there are, if these are only the leading ones.
+    """
     estimates = sorted(estimates, key=lambda each: -each.value)
-    rows = Rows([each.label for each in estimates], right_margin=62, most_lines=most_lines)
+    rows = Rows([each.label for each in estimates], right_margin=62, of=of)
     canvas, estimates = rows.canvas, estimates[: rows.count]
     extremes = [x for each in estimates for x in (each.value, *(each.interval or ()))]
     axis = Axis.logarithmic(extremes, rows.left, rows.right)
@@ -94,15 +99,20 @@ def pareto(title: str, what: str, amounts: Sequence[tuple[str, float]], caption:
     curve = [(axis.at(100 * totals[row]), y) for row, y in rows]
     for row, y in rows:
         canvas.line((rows.left, y), (axis.at(100 * shares[row]), y), stroke=LIGHT, stroke_width=9)
-        canvas.text(rows.right + 8, y, percent(shares[row]), "start")
+        canvas.text(PAGE_WIDTH - 2, y, _share(shares[row]), "end")
         point(canvas, *curve[row])
     canvas.line(*curve, stroke=DARK, stroke_width=1.3)
     canvas.line((axis.at(80), rows.top), (axis.at(80), rows.bottom), stroke_dasharray="1.5 2")
     return rows.figure(title, f"{caption} The dotted line marks 80%.")
 
 
+def _share(share: float) -> str:
+    return f"{share:.1%}" if share >= 0.001 else "<0.1%"
+
+
 def opinions(
     title: str,
+    what: str,
     labels: Sequence[str],
     each: Sequence[Sequence[float]],
     fused: Sequence[float],
@@ -118,7 +128,7 @@ def opinions(
     views = [[expert[row] for expert in each] for row, _ in rows]
     canvas, texts = rows.canvas, shown_alike(fused[: rows.count])
     axis = Axis.linear([0, *map(max, views), *fused[: rows.count]], rows.left, rows.right)
-    axis.draw_below(canvas, rows.top, rows.bottom, "Share")
+    axis.draw_below(canvas, rows.top, rows.bottom, what)
     for row, y in rows:
         places = list(map(axis.at, views[row]))
         canvas.line((min(places), y), (max(places), y), stroke=LIGHT, stroke_width=3)
@@ -148,6 +158,7 @@ def heat_map(
     room = rows.right - rows.left
     reaches = [width_of(name) * cos(radians(_SLANT)) for name in names]
     width = min(60, room / len(names), *((room - r) / (n + 0.5) for n, r in enumerate(reaches)))
+    texts = iter(shown_alike([table[row][1][n] for n in range(len(names)) for row, _ in rows]))
     for column, name in enumerate(names):
         foot = rows.left + width * (column + 0.5), rows.top - 6
         rows.canvas.text(*foot, name, "start", 7.5, transform=f"rotate({-_SLANT} {pair(foot)})")
@@ -156,7 +167,7 @@ def heat_map(
             shade = 0 if value is None else min(max((value - ends[0]) / (ends[1] - ends[0]), 0), 1)
             fill = WHITE if value is None else _blue(shade)
             rows.canvas.rectangle(foot[0] - width / 2, top, width - 1, bottom - top - 1, fill=fill)
-            text = shown(value)
+            text = next(texts)
             size = min(7, (width - 2) / width_of(text, 1))
             rows.canvas.text(foot[0], y - 0.5, text, size=size, fill=WHITE if shade > 0.6 else INK)
     return rows.figure(title, caption + leading(len(names), len(columns), "columns"), below=4)

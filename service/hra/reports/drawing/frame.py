@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import accumulate
 
-from hra.reports.content import Figure, leading
+from hra.reports.content import Figure
 from hra.reports.drawing.canvas import (
     FONT_SIZE,
     LINE_SPACING,
@@ -13,9 +13,10 @@ from hra.reports.drawing.canvas import (
     Style,
 )
 from hra.reports.drawing.labels import fitted, width_of
+from hra.reports.phrases import leading
 
 LEGEND_HEIGHT = 18
-_LABEL_WIDTH, _AXIS_HEIGHT = 220, 30
+_LABEL_WIDTH, _MOST_LINES, _AXIS_HEIGHT = 220, 5, 30
 
 Marker = Callable[[Canvas, float, float], None]
 """Draws a mark about a point, in a plot or in its legend."""
@@ -53,14 +54,15 @@ class Rows:
         right_margin: float = 20,
         row_height: float = 13.5,
         most_rows: int = 40,
-        most_lines: int = 3,
+        of: int = 0,
     ) -> None:
-        wrapped = fitted(labels[:most_rows], _LABEL_WIDTH, most_lines)
+        """`of` is how many rows there are, if the labels are only the leading ones."""
+        wrapped = fitted(labels[:most_rows], _LABEL_WIDTH, _MOST_LINES)
         heights = [max(row_height, len(lines) * FONT_SIZE * LINE_SPACING + 4) for lines in wrapped]
         self.canvas, self.top = Canvas(), LEGEND_HEIGHT if legend else top
         edges = accumulate(heights, initial=self.top)
         self.edges = [y for y in edges if y <= PAGE_HEIGHT - _AXIS_HEIGHT]
-        self.count, self._of, self.bottom = len(self.edges) - 1, len(labels), self.edges[-1]
+        self.count, self._of, self.bottom = len(self.edges) - 1, of or len(labels), self.edges[-1]
         widths = [width_of(line) for lines in wrapped[: self.count] for line in lines]
         self.left, self.right = max([40, *widths]) + 10, PAGE_WIDTH - right_margin
         draw_legend(self.canvas, legend or {})

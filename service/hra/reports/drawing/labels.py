@@ -4,10 +4,9 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import accumulate, islice
-from os.path import commonprefix
+from itertools import accumulate, islice, takewhile
 
-from hra.reports.content import printable
+from hra.reports.cells import printable
 from hra.reports.drawing.canvas import FONT_SIZE
 
 # In ems, for DejaVu Sans and Verdana. Other sans-serif fonts are narrower.
@@ -68,7 +67,8 @@ def _ems(letter: str) -> float:
 
 
 def _from_difference(text: str, group: list[str]) -> str:
-    resumes = len(commonprefix(group)) - _KEPT_AROUND_A_GAP
+    shared = takewhile(lambda letters: len(set(letters)) == 1, zip(*group, strict=False))
+    resumes = len(list(shared)) - _KEPT_AROUND_A_GAP
     return f"{text[:_KEPT_AROUND_A_GAP]}…{text[resumes:]}" if resumes > _KEPT_AROUND_A_GAP else text
 
 

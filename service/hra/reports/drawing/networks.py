@@ -52,7 +52,7 @@ def diagram(title: str, nodes: Sequence[Node], arcs: Sequence[Arc], path: Sequen
         line = _FONT_SIZE * LINE_SPACING
         canvas.paragraph(x, y - line, labels[number], size=_FONT_SIZE)
         y += line * (len(labels[number]) - 1) / 2
-        canvas.text(x, y, *states[number], size=_FONT_SIZE, fill="#444", font_style="italic")
+        canvas.text(x, y, states[number][0], size=_FONT_SIZE, fill="#444", font_style="italic")
         canvas.text(x, y + line, node.chances, size=_FONT_SIZE)
     return canvas.svg(title, *plan.size)
 
@@ -62,7 +62,8 @@ class _Plan:
 
     def __init__(self, nodes: int, arcs: Sequence[Arc], height: float, *, is_across: bool) -> None:
         self._is_across = is_across
-        self._depth, self._breadth = (_BOX_WIDTH, height) if is_across else (height, _BOX_WIDTH)
+        self._depth: float = _BOX_WIDTH if is_across else height
+        self._breadth: float = height if is_across else _BOX_WIDTH
         pitch = self._breadth + _BETWEEN_BOXES
         most_abreast = int((PAGE_HEIGHT if is_across else PAGE_WIDTH) * 1.1 / pitch)
         self._layout = lay_out(nodes, arcs, pitch, most_abreast)
@@ -78,7 +79,7 @@ class _Plan:
         places, colour = self._layout.places, INK if is_bold else GREY
         tip, port = self._start(head), self._port(arc)
         stops = [*((self._start(bend), places[bend]) for bend in bends), (tip - _ARROW, port)]
-        steps, last = [], places[tail]
+        steps, last = list[str](), places[tail]
         for depth, place in stops:
             start = depth - _BETWEEN_LAYERS + (0 if len(steps) < len(bends) else _ARROW)
             turn = (start + depth) / 2

@@ -63,10 +63,14 @@ def diagrams(tree: Tree, probabilities_of: Callable[[list[str]], Probabilities])
     for number, top in enumerate(tops, 1):
         title = f"The fault tree, part {number}" if len(tops) > 1 else "The fault tree"
         caption = _key(tops, probabilities) if number == 1 else ""
+        if any(box.id is not None and probabilities.get(box.id) is None for box in top):
+            caption += " Where a box has no probability, it could not be computed." * any(
+                probabilities.values()
+            )
         if number == len(tops) < len(parts.pending):
             opened = {box.id for each in tops for box in each if box.inputs}
             caption += (
-                f"Only the leading {len(tops)} parts are shown, "
+                f" Only the leading {len(tops)} parts are shown, "
                 f"with {len(opened):,} of {len(tree.gates):,} gates."
             )
         figures.append(Figure(title, _svg(title, top, probabilities), caption))
@@ -130,7 +134,7 @@ def _key(tops: list[_Box], probabilities: Probabilities) -> str:
         "A house is an event that is set true or false.": "house" in symbols,
         "A triangle leads to the part with that number.": "transfer" in symbols,
         "The bold numbers are probabilities. Where a gate's inputs share events or depend on each "
-        "other, it does not follow from theirs alone.": any(probabilities.values()),
+        "other, its own does not follow from theirs alone.": any(probabilities.values()),
     }
     return " ".join(sentence for sentence, applies in sentences.items() if applies)
 
@@ -149,9 +153,12 @@ def _svg(title: str, top: _Box, probabilities: Probabilities) -> str:
     height = (max(map(len, labels)) + 1) * line + 7
     for box, lines in zip(boxes, labels, strict=True):
         x, y = box.column * pitch, 1 + box.level * (height + _BELOW_A_BOX)
-        foot, next_level = y + height, y + height + _BELOW_A_BOX
-        for end in (below.column * pitch for below in box.inputs):
-            canvas.line((x, foot), (x, next_level - 8), (end, next_level - 8), (end, next_level))
+        foot, bar = y + height, y + height + _BELOW_A_BOX - 8
+        if ends := [below.column * pitch for below in box.inputs]:
+            canvas.line((x, foot + 8), (x, bar))
+            canvas.line((ends[0], bar), (ends[-1], bar))
+        if box is not top:
+            canvas.line((x, y - 8), (x, y))
         canvas.rectangle(x - pitch / 2 + 2, y, pitch - 4, height, fill=WHITE, stroke=INK)
         if (probability := probabilities.get(box.id or "")) is not None:
             canvas.text(x, foot - line / 2 - 3, shown(probability), size=size, font_weight="bold")

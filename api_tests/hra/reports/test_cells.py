@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hra.reports.content import shown, shown_alike
+from hra.reports.cells import Term, percent, shown, shown_alike
 
 
 @pytest.mark.parametrize(
@@ -26,6 +26,9 @@ from hra.reports.content import shown, shown_alike
         (None, "\N{EN DASH}"),
         (False, "no"),
         ("1.10", "1.10"),
+        (" ", "\N{EN DASH}"),
+        ("a\x1b[2J\nb", "a\ufffd[2J b"),
+        (Term("noisy_or", "noisy-OR"), "noisy-OR"),
     ],
 )
 def test_a_cell_is_written_for_a_person(value, text):
@@ -40,3 +43,9 @@ def test_a_number_keeps_three_figures(value):
 def test_a_column_has_one_notation():
     assert shown_alike([0.25, 0.004]) == ["0.25", "0.004"]
     assert shown_alike([0.25, 4e-6, 0.0, inf]) == ["2.50e-01", "4.00e-06", "0", "infinite"]
+    assert shown_alike([0.25, 0.1234, 1.0, True, 1]) == ["0.250", "0.123", "1.00", "yes", "1"]
+
+
+def test_a_share_is_all_or_nothing_only_if_it_is():
+    shares = [0.0, 1e-9, 0.4714, 0.999987, 1.0]
+    assert list(map(percent, shares)) == ["0%", "under 0.01%", "47.1%", "99.9987%", "100%"]
