@@ -8,7 +8,7 @@ from hra.core.arrays import ROUNDING
 from hra.reports import notes, of_judgements, psfs
 from hra.reports.cells import Term, shown
 from hra.reports.content import Figure, Report, Sheet, label, named, sheet_of
-from hra.reports.decisions import Doubt, Remedies, fixed_kinds
+from hra.reports.decisions import Doubt, Remedies
 from hra.reports.drawing import charts
 from hra.reports.phrases import all_of, each, foremost, leaders, listed, moves, quoted
 from hra.sensitivity.uncertainty import UncertaintyResult
@@ -163,9 +163,26 @@ def _decisions(
 ) -> tuple[Doubt, Remedies]:
     favourable = psfs.favourable(result.calibration)
     return (
-        Doubt(result.uncertainty, "the total", fixed_kinds(result.uncertainty)),
+        Doubt(result.uncertainty, "the total", _held_fixed(study, result.uncertainty)),
         Remedies(study.improvements, result.improvements, "the total", favourable),
     )
+
+
+def _held_fixed(study: slim.Study | bn.Study, spread: UncertaintyResult | None) -> list[str]:
+    if study.uncertainty is None or spread is None:
+        return []
+    if isinstance(study, bn.Study):
+        return psfs.held_fixed(study, study.uncertainty)
+    fixed = []
+    if "ratings" in spread.fixed:
+        fixed.append("the ratings")
+    elif any(isinstance(r, float) for task in study.tasks for r in task.ratings.values()):
+        fixed.append("the ratings that were given as one number")
+    if "weights" in spread.fixed:
+        fixed.append("the weights")
+    elif study.uncertainty.weight_error_factor == 1 and any(task.weights for task in study.tasks):
+        fixed.append("the tasks' own weights")
+    return fixed + psfs.fixed_anchors(study.calibration)
 
 
 def _riskiest(tasks: Tasks) -> str:
