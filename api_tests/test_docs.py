@@ -1,12 +1,14 @@
 """Runs the snippets in the README and docs/.
 
-A `python` block, or an `sh` block that calls curl, is run. A `text` block right after it is its
+A `python` block, or an `sh` block that calls curl or shows its output, is run. A `text` block right after it is its
 output. A `json` block right after it is part of its output, to the digits shown.
 """
 
 import json
 import re
 import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -41,13 +43,14 @@ def assert_part_of(shown, actual):
 
 @pytest.mark.parametrize(("language", "code", "form", "shown"), list(snippets()))
 def test_snippet(language, code, form, shown, service_url, monkeypatch, capsys):
-    if language == "sh" and "curl" not in code:
+    if language == "sh" and "curl" not in code and not form:
         # Set-up commands are not run from inside the tests, but what they name must be there.
         paths = re.findall(r"\b(?:scripts|docker|benchmarks)/[\w./-]+", code)
         assert [path for path in paths if not (ROOT / path).exists()] == []
         return
     code = code.replace("http://127.0.0.1:8000", service_url)
     monkeypatch.chdir(ROOT)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=":")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     if language == "python":
         exec(code, {})

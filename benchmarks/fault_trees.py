@@ -11,6 +11,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from api_tests.support import running_service
+from benchmarks import needs
 from benchmarks.timing import Poster, best_times, peak_megabytes, print_header, print_row
 
 SCRAM_SECONDS = int(os.environ.get("SCRAM_SECONDS", "20"))
@@ -52,10 +53,9 @@ def compare(path: Path, url: str) -> list[float]:
 
 
 def main() -> None:
-    folder, *named = sys.argv[1:]
-    names = named or sorted(
-        {path.stem for path in Path(folder).glob("*.xml")} - set(ONLY_WHEN_NAMED)
-    )
+    needs.program("scram")
+    folder, named = needs.folder("*.xml", "the Aralia trees"), sys.argv[2:]
+    names = named or sorted({path.stem for path in folder.glob("*.xml")} - set(ONLY_WHEN_NAMED))
     print_header("Tree", "Probability, ms", "x SCRAM", "Cut sets, ms", "x SCRAM")
     ratios: tuple[list[float], list[float]] = [], []
     with running_service() as service:

@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import median
 
 from api_tests.support import running_service
-from benchmarks import pyagrum_service
+from benchmarks import needs, pyagrum_service
 from benchmarks.timing import Poster, best_times, isolated, peak_megabytes, print_header, print_row
 from hra import formats, network
 from hra.core.arrays import Floats
@@ -102,12 +102,13 @@ def compare(path: Path, peer_url: str) -> list[object]:
 
 
 def main() -> None:
+    folder = needs.folder("*.bif.gz", "the bnlearn networks")
     print_header(
         "Network", "Nodes", "Inference, ms", "x pyAgrum", "x pgmpy", "Upload, ms", "x pyAgrum", "MB"
     )
     rows = []
     with running_service([sys.executable, "-m", "benchmarks.pyagrum_service"]) as peer:
-        for path in sorted(Path(sys.argv[1]).glob("*.bif.gz")):
+        for path in sorted(folder.glob("*.bif.gz")):
             rows.append(compare(path, peer.url))
             print_row(rows[-1])
     ratios = [[row[i] for row in rows if isinstance(row[i], float)] for i in (3, 4, 6)]

@@ -1,4 +1,7 @@
-"""/slim on the towing study: requests a second beside a bare route, and latency. Needs wrk."""
+"""/slim on the towing study: requests a second beside a bare route, and latency.
+
+usage: python -m benchmarks.throughput [URL OF ANOTHER RELEASE ON LOOPBACK]
+"""
 
 import json
 import re
@@ -11,6 +14,7 @@ from http.client import HTTPConnection
 from statistics import quantiles
 
 from api_tests.support import example, hard_tree, running_service
+from benchmarks import needs
 from benchmarks.timing import Poster, print_header, print_row
 
 
@@ -37,14 +41,18 @@ def latencies(url: str) -> list[float]:
 
 
 def main() -> None:
+    needs.program("wrk")
     with (
         running_service() as ours,
         running_service([sys.executable, "-m", "benchmarks.bare_service"]) as bare,
     ):
-        rounds = [[requests_a_second(each.url) for each in (ours, bare)] for _ in range(3)]
-        own, peer = map(max, zip(*rounds, strict=True))
-        print_header("Ours, a second", "Bare route, a second", "Ratio")
-        print_row([own, peer, own / peer])
+        urls = {"Ours": ours.url, "A bare route": bare.url}
+        urls |= {"The other release": url.rstrip("/") for url in sys.argv[1:2]}
+        rounds = [[*map(requests_a_second, urls.values())] for _ in range(3)]
+        best = [*map(max, zip(*rounds, strict=True))]
+        print_header("Server", "Requests a second", "Ours over it")
+        for name, rate in zip(urls, best, strict=True):
+            print_row([name, rate, best[0] / rate])
 
         print()
         print_header("General workers", "p50, ms", "p99, ms")
