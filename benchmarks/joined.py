@@ -19,7 +19,7 @@ from api_tests.support import running_service
 from benchmarks.timing import Poster, best_times, print_header, print_row
 from hra import fault_tree
 from hra.fault_tree.engine.diagram import compile_circuit
-from hra.fault_tree.engine.probability import chances
+from hra.fault_tree.engine.probability import top_chance
 from hra.fault_tree.wiring import Wiring
 from hra.slim import bn
 
@@ -101,7 +101,7 @@ def shared_psfs() -> list[float]:
         for point in product(*(enumerate(psf.prior.probabilities, 1) for psf in model.psfs)):
             ratings, priors = zip(*point, strict=True)
             occurs[::10] = np.exp(line.a_ln * (weights @ ratings) + line.b_ln)
-            total += prod(priors) * chances(diagram, occurs, 1 - occurs)[diagram.tops[0]]
+            total += prod(priors) * top_chance(diagram, occurs, 1 - occurs)
         return total
 
     assert np.isclose(from_python(), fault_tree.analyse(study).probability, rtol=1e-9, atol=0)

@@ -41,7 +41,7 @@ def onisawa(possibility: float) -> float:
     """Convert a failure possibility to a probability (Onisawa, 1988)."""
     if possibility == 0:
         return 0.0
-    return float(10 ** (-2.301 * (1 / possibility - 1) ** (1 / 3)))
+    return float(10 ** (-2.301 * ((1 - possibility) / possibility) ** (1 / 3)))
 
 
 def weigh_checked(judgements: Judgements, findings: Findings) -> Weighing:

@@ -1,22 +1,44 @@
-"""Each gate's own probability."""
+"""Each gate's own probability, from a diagram of their own: the top's has lost most gates."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
-from hra.core.errors import HraError
+from hra.core.errors import HraError, LimitExceededError
 from hra.core.findings import Findings
 from hra.fault_tree.engine.diagram import compile_circuit
 from hra.fault_tree.events import events_of
-from hra.fault_tree.occasions import Occasions
+from hra.fault_tree.occasions import Occasions, exact_chances
+from hra.fault_tree.reach import SMALL_STEPS, within_reach
+from hra.fault_tree.result import GateResult
+from hra.fault_tree.top import Top
 from hra.fault_tree.tree import Tree
 from hra.fault_tree.wiring import Wiring
 
+_SMALL_WORK = 200_000_000
+
+
+def describe_gates(top: Top, findings: Findings) -> list[GateResult]:
+    gates, found = top.structure.tree.gates, dict[str, float]()
+    names = [gate.id for gate in gates]
+    with within_reach("The probabilities of gates", findings):
+        chances = exact_chances(*top.structure.wiring.circuit(names), top.events)
+        found = dict(zip(names, chances, strict=True))
+    return [
+        GateResult(id=gate.id, name=gate.name, probability=found.get(gate.id)) for gate in gates
+    ]
+
 
 def probabilities_of(study: Tree, ids: Iterable[str]) -> dict[str, float]:
-    """Of some gates of a checked tree. What is out of reach or has no probability is left out."""
-    names = list(ids)
+    """Of some gates of a checked tree. What is not quick to find, or has none, is left out."""
     try:
-        diagram = compile_circuit(*Wiring(study).circuit(names))
-        means = Occasions(diagram, events_of(study, Findings())).means()
+        events = events_of(study, Findings())
     except HraError:
         return {}
-    return dict(zip(names, means.tolist(), strict=True))
+    wiring, names = Wiring(study), list(dict.fromkeys(ids))
+    while names:
+        with suppress(LimitExceededError):
+            occasions = Occasions(compile_circuit(*wiring.circuit(names), SMALL_STEPS), events)
+            if occasions.work <= _SMALL_WORK:
+                return dict(zip(names, occasions.means().tolist(), strict=True))
+        names = sorted(names, key=wiring.size_of)[: len(names) // 2]
+    return {}

@@ -1,6 +1,6 @@
 """Averages a diagram over the ratings of the PSFs that its tasks share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,8 @@ from hra.core import limits
 from hra.core.arrays import Floats, Ints, log
 from hra.core.errors import limit_exceeded
 from hra.fault_tree.engine.batch import top_chances
-from hra.fault_tree.engine.diagram import Diagram
+from hra.fault_tree.engine.circuit import Circuit
+from hra.fault_tree.engine.diagram import Diagram, compile_circuit
 from hra.fault_tree.events import Events
 from hra.slim.bn import sampling
 from hra.slim.bn.groups import UNSEEN, Group, grid
@@ -28,19 +29,32 @@ class Estimate:
     """The chance of both each rating and the top. Empty without PSFs."""
 
 
+def exact_chances(
+    circuit: Circuit, tops: Sequence[int], events: Events, steps: int | None = None
+) -> list[float]:
+    """Of any functions of the events, under all their dependence."""
+    if not tops:
+        return []
+    return list(Occasions(compile_circuit(circuit, tops, steps), events).means().tolist())
+
+
 class Occasions:
-    def __init__(self, diagram: Diagram, events: Events) -> None:
+    def __init__(self, diagram: Diagram, events: Events, *, every_task: bool = False) -> None:
+        """Unless `every_task` is asked for, only the tasks in the diagram vary."""
         self._diagram, self._events = diagram, events
         self._group: Group | None = None
-        tasks = np.flatnonzero(np.isin(events.of_tasks, diagram.events))
-        if (surface := events.surface) and len(tasks):
+        if (surface := events.surface) is None:
+            return
+        if len(tasks := np.flatnonzero(np.isin(events.of_tasks, diagram.events) | every_task)):
             psfs = np.flatnonzero(surface.weights[tasks].any(axis=0))
-            allowed = [
-                surface.slots[p].start + surface.prior[surface.slots[p]].nonzero()[0] for p in psfs
-            ]
+            allowed = [surface.allowed(psf) for psf in psfs.tolist()]
             self._group = Group(
                 surface, surface.prior, psfs, allowed, tasks, np.full(len(tasks), UNSEEN)
             )
+
+    @property
+    def cells(self) -> int:
+        return self._group.cells if self._group else 1
 
     @property
     def work(self) -> int:
@@ -77,7 +91,8 @@ class Occasions:
         else:
             parts = []
             for sample in sampling.samples(group, np.random.default_rng(seed), self._log_top):
-                weights = np.exp(sample.log_weights + self._log_top(sample.heps)) / sampling.POINTS
+                ln_top = log(self._tops_at(group, sample.points)[0])
+                weights = np.exp(sample.log_weights + ln_top) / sampling.POINTS
                 parts.append(group.by_slot(sample.points, weights))
             versions = [
                 np.mean(parts, axis=0),
@@ -91,20 +106,45 @@ class Occasions:
             chances, [v + outside * group.prior * c for v, c in zip(versions, chances, strict=True)]
         )
 
+    def cases(self, at_once: int) -> Iterator[tuple[Floats, tuple[Floats, Floats]]]:
+        """Blocks of points: their log priors, and all the events' two chances, [event, point]."""
+        events = self._events
+        if (group := self._group) is None:
+            yield np.zeros(1), (events.occurs.reshape(-1, 1), events.absent.reshape(-1, 1))
+            return
+        varying, ln_prior = events.of_tasks[group.tasks], log(group.prior)
+        for points in _points(group, at_once):
+            occurs, absent = (
+                each[:, None].repeat(len(points), axis=1) for each in (events.occurs, events.absent)
+            )
+            occurs[varying], absent[varying] = group.surface.chances(
+                group.tasks, group.psfs, points
+            )
+            yield ln_prior[points].sum(axis=1), (occurs, absent)
+
     def _blocks(self) -> Iterator[tuple[Ints, Floats, Floats]]:
         """Points, their priors, and the tops' chances there."""
         if (group := self._group) is None:
-            yield np.empty((1, 0), np.int64), np.ones(1), self._tops(np.empty((0, 1)))
+            no_tasks = np.empty((0, 1))
+            yield np.empty((1, 0), np.int64), np.ones(1), self._tops(no_tasks, no_tasks)
             return
-        for start in range(0, group.cells, _POINTS_AT_ONCE):
-            points = grid(group.allowed, start, min(start + _POINTS_AT_ONCE, group.cells))
-            heps = group.surface.heps(group.tasks, group.psfs, points)
-            yield points, group.prior[points].prod(axis=1), self._tops(heps)
+        for points in _points(group, _POINTS_AT_ONCE):
+            yield points, group.prior[points].prod(axis=1), self._tops_at(group, points)
 
-    def _tops(self, heps: Floats) -> Floats:
+    def _tops_at(self, group: Group, points: Ints) -> Floats:
+        return self._tops(*group.surface.chances(group.tasks, group.psfs, points))
+
+    def _tops(self, heps: Floats, successes: Floats) -> Floats:
         events = self._events
         varying = events.of_tasks[self._group.tasks] if self._group else events.of_tasks[:0]
-        return top_chances(self._diagram, events.occurs, varying, np.ascontiguousarray(heps))
+        by_point = np.ascontiguousarray(heps), np.ascontiguousarray(successes)
+        return top_chances(self._diagram, events.occurs, events.absent, varying, *by_point)
 
     def _log_top(self, heps: Floats) -> Floats:
-        return log(self._tops(heps)[0])
+        """It only steers the samples, so it need not keep the digits of a rare success."""
+        return log(self._tops(heps, 1 - heps)[0])
+
+
+def _points(group: Group, at_once: int) -> Iterator[Ints]:
+    for start in range(0, group.cells, at_once):
+        yield grid(group.allowed, start, min(start + at_once, group.cells))

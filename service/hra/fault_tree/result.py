@@ -37,7 +37,7 @@ class EventResult(Identified):
     """An event's importance. P1 and P0 are the top probability P with and without it."""
 
     probability: float | None
-    """p, the chance that the event occurs. Null if the request leaves out all probabilities."""
+    """p, the chance that the event occurs. Null without probabilities, or with `not_computed`."""
     probability_independent: float | None
     """The same without its `depends_on`."""
     birnbaum: float | None

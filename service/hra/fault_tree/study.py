@@ -9,7 +9,7 @@ from hra.core.findings import Findings
 from hra.core.request import Input
 from hra.core.schema import Probability, Seed
 from hra.core.wording import quote
-from hra.fault_tree.tree import Tree, is_logic_only, require_probabilities
+from hra.fault_tree.tree import Tree, is_logic_only, link_of, require_probabilities
 from hra.sensitivity.improvements import Improvements, check_improvements
 from hra.sensitivity.uncertainty import Uncertainty
 
@@ -80,7 +80,7 @@ class Study(Tree):
             findings.at("list", "cutoff").error("conflicting_fields", message)
 
     def _warn_of_dependent_targets(self, asked: Improvements, findings: Findings) -> None:
-        dependent = {e.id for e in self.events if e.depends_on and e.depends_on.level != "zero"}
+        dependent = {e.id for e in self.events if link_of(e)}
         for position, measure in enumerate(asked.measures):
             for name in filter(dependent.__contains__, measure.probabilities):
                 findings.at("measures", position, "probabilities", name).warn(

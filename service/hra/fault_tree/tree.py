@@ -95,8 +95,10 @@ def has_own_doubt(event: Event) -> bool:
     return not (event.error_factor is None and event.beta is None and event.draws is None)
 
 
-def repeats_success(event: Event) -> bool:
-    return event.depends_on is not None and event.depends_on.after_success == "dependent"
+def link_of(event: Event) -> Dependence | None:
+    """Its dependence, unless that was assessed as zero."""
+    link = event.depends_on
+    return link if link is not None and link.level != "zero" else None
 
 
 def mean_of(median: float, error_factor: float) -> float:

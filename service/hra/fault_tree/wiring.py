@@ -1,12 +1,22 @@
 """From a checked tree to the engine's circuit."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
 
 from hra.core.findings import Findings
 from hra.core.graph import ancestry, inputs_first
 from hra.core.wording import quote, quote_all
 from hra.fault_tree.engine.circuit import FALSE, TRUE, Circuit
-from hra.fault_tree.tree import Gate, Tree, repeats_success
+from hra.fault_tree.tree import Gate, Tree, link_of
+
+
+class Link(NamedTuple):
+    """How an event follows an earlier one."""
+
+    earlier: int
+    repeats: int
+    """The extra event that makes it repeat the earlier one."""
+    repeats_success: bool
 
 
 class Wiring:
@@ -14,29 +24,40 @@ class Wiring:
 
     def __init__(self, tree: Tree) -> None:
         self._tree = tree
-        self._numbers = {thing.id: n for n, thing in enumerate((*tree.events, *tree.gates))}
+        self.numbers = {thing.id: n for n, thing in enumerate((*tree.events, *tree.gates))}
         self._inputs: list[list[int]] = [[] for _ in tree.events] + [
-            [self._numbers[name] for name in gate.inputs] for gate in tree.gates
+            [self.numbers[name] for name in gate.inputs] for gate in tree.gates
         ]
-        self._repeats: dict[int, int] = {}
-        """For each dependent event, the extra event that makes it repeat the earlier one."""
         self._with_earlier = list(self._inputs)
+        links: dict[int, Link] = {}
         for number, event in enumerate(tree.events):
-            if event.depends_on is not None:
-                self._repeats[number] = len(tree.events) + len(self._repeats)
-                self._with_earlier[number] = [self._numbers[event.depends_on.event]]
+            if link := link_of(event):
+                earlier, repeats = self.numbers[link.event], len(tree.events) + len(links)
+                links[number] = Link(earlier, repeats, link.after_success == "dependent")
+                self._with_earlier[number] = [earlier]
+        self.links = {n: links[n] for n in inputs_first(self._with_earlier, links) if n in links}
+        """By dependent event, earlier ones first."""
 
     def circuit(
-        self, wanted: Collection[str], prevented: Collection[str] = (), *, dependent: bool = True
+        self, wanted: Collection[str], *, dependent: bool = True
     ) -> tuple[Circuit, list[int]]:
         """A circuit, and the literal of each wanted gate or event in it."""
+        circuit = Circuit(len(self._tree.events) + len(self.links))
+        return circuit, self.wire(circuit, wanted, dependent=dependent)
+
+    def wire(
+        self,
+        circuit: Circuit,
+        wanted: Collection[str],
+        prevented: Collection[str] = (),
+        *,
+        dependent: bool = True,
+    ) -> list[int]:
         events, gates = self._tree.events, self._tree.gates
-        circuit, inputs = (
-            Circuit(len(events) + len(self._repeats)),
-            self._with_earlier if dependent else self._inputs,
-        )
-        literals = {self._numbers[name]: FALSE for name in prevented}
-        tops = [self._numbers[name] for name in wanted]
+        inputs = self._with_earlier if dependent else self._inputs
+        stopped = {self.numbers[name] for name in prevented}
+        literals = dict.fromkeys(stopped, FALSE)
+        tops = [self.numbers[name] for name in wanted]
         for number in inputs_first(inputs, tops):
             if number in literals:
                 continue
@@ -46,33 +67,44 @@ class Wiring:
             elif (state := events[number].state) is not None:
                 literals[number] = TRUE if state else FALSE
             elif below:
-                repeats, own = circuit.event(self._repeats[number]), circuit.event(number)
-                if repeats_success(events[number]):
-                    own = circuit.all_of([repeats ^ 1, own])
-                literals[number] = circuit.any_of([circuit.all_of([repeats, *below]), own])
+                link, earlier = self.links[number], below[0]
+                # A house event is followed as an event of chance 0 or 1, which has limits to take.
+                if events[link.earlier].state is not None and link.earlier not in stopped:
+                    earlier = circuit.event(link.earlier)
+                literals[number] = _follower(circuit, link, circuit.event(number), earlier)
             else:
                 literals[number] = circuit.event(number)
-        return circuit, [literals[top] for top in tops]
+        return [literals[top] for top in tops]
 
-    def marginals(self, occurs: list[float]) -> list[float]:
-        """Each event's chance, its repeats included."""
-        chances = occurs[: len(self._tree.events)]
-        for number in inputs_first(self._with_earlier, self._repeats):
-            for earlier in self._with_earlier[number]:
-                repeats = occurs[self._repeats[number]]
-                kept = 1 - repeats * (
-                    1 if repeats_success(self._tree.events[number]) else chances[earlier]
-                )
-                chances[number] = repeats * chances[earlier] + kept * occurs[number]
-        return chances
+    def chain(self, event: int) -> Iterator[tuple[int, Link | None]]:
+        """An event, and then each earlier one, with its link."""
+        while link := self.links.get(event):
+            yield event, link
+            event = link.earlier
+        yield event, None
+
+    def size_of(self, name: str) -> int:
+        """How many gates and events lead to one."""
+        return len(ancestry(self._with_earlier, [self.numbers[name]]))
 
     def warn_of_the_unreached(self, findings: Findings) -> None:
-        reached = ancestry(self._with_earlier, [self._numbers[self._tree.top]])
-        if unreached := [name for name, number in self._numbers.items() if number not in reached]:
+        inputs = list(self._inputs)
+        for number, event in enumerate(self._tree.events):
+            if event.depends_on is not None:
+                inputs[number] = [self.numbers[event.depends_on.event]]
+        reached = ancestry(inputs, [self.numbers[self._tree.top]])
+        if unreached := [name for name, number in self.numbers.items() if number not in reached]:
             message = (
                 f"These do not lead to the top, {quote(self._tree.top)}: {quote_all(unreached)}."
             )
             findings.at("top").warn("unused", message)
+
+
+def _follower(circuit: Circuit, link: Link, own: int, earlier: int) -> int:
+    repeats = circuit.event(link.repeats)
+    if link.repeats_success:
+        own = circuit.all_of([repeats ^ 1, own])
+    return circuit.any_of([circuit.all_of([repeats, earlier]), own])
 
 
 def _gate(circuit: Circuit, gate: Gate, inputs: list[int]) -> int:

@@ -80,6 +80,6 @@ def task_tables(surface: Surface, tasks: list[int]) -> list[list[list[float]]]:
         )
     tables = []
     for task, scope in zip(tasks, scopes, strict=True):
-        (heps,) = surface.heps(np.array([task]), scope, grid([slots[psf] for psf in scope]))
-        tables.append(np.column_stack([heps, 1 - heps]).tolist())
+        chances = surface.chances(np.array([task]), scope, grid([slots[psf] for psf in scope]))
+        tables.append(np.vstack(chances).T.tolist())
     return tables

@@ -1,5 +1,6 @@
 """A fault tree as a network (Liu et al., 2022, section 3.4)."""
 
+import numpy as np
 from pydantic import ConfigDict
 
 from hra.core.findings import Findings
@@ -8,7 +9,7 @@ from hra.core.request import Input
 from hra.core.schema import Id, Probability
 from hra.core.wording import quote
 from hra.fault_tree.events import Events, events_of
-from hra.fault_tree.tree import REPEATS, Gate, Tree, repeats_success, require_probabilities
+from hra.fault_tree.tree import REPEATS, Gate, Tree, require_probabilities
 from hra.network.from_bn_slim import psf_nodes, task_tables
 from hra.network.nodes import YES_NO, Node, NoisyOr
 
@@ -80,12 +81,13 @@ def _event_nodes(tree: Tree, events: Events) -> list[Node]:
             zip(events.of_tasks.tolist(), zip(scopes, tables, strict=True), strict=True)
         )
     nodes = []
-    for number, (event, p) in enumerate(zip(tree.events, events.occurs.tolist(), strict=False)):
-        parents, table = of_tasks.get(number, ([], [[p, 1 - p]]))
+    alone = np.column_stack([events.occurs, events.absent]).tolist()
+    for number, event in enumerate(tree.events):
+        parents, table = of_tasks.get(number, ([], [alone[number]]))
         if event.depends_on is not None:
             d, parents = REPEATS[event.depends_on.level], [event.depends_on.event, *parents]
             after_error = [[d + (1 - d) * yes, (1 - d) * no] for yes, no in table]
-            if repeats_success(event):
+            if event.depends_on.after_success == "dependent":
                 table = [[(1 - d) * yes, d + (1 - d) * no] for yes, no in table]
             table = after_error + table
         nodes.append(

@@ -13,7 +13,7 @@ from hra.core.findings import Findings
 from hra.core.noted import Noted
 from hra.core.request import Input
 from hra.core.schema import Id, Identified, Model, Probability
-from hra.core.wording import quote
+from hra.core.wording import quote, quote_all
 from hra.sensitivity import search
 
 Cost = Annotated[float, Field(strict=True, ge=0, le=1e18)]
@@ -82,6 +82,8 @@ class Changeable:
 
     total: Callable[[Mapping[str, float], Mapping[str, float]], float]
     """Under some shifts of ratings and new probabilities of events."""
+    doubts: Callable[[Mapping[str, float]], Mapping[str, str]]
+    """Under some shifts: by warning code, a phrase on where they strain the calibration."""
     psfs: Sequence[Identified]
     favourable: int
     """The sign of a shift that helps."""
@@ -113,13 +115,7 @@ def improve(asked: Improvements, model: Changeable, findings: Findings) -> Impro
     known: dict[tuple[frozenset[tuple[str, float]], ...], float] = {}
 
     def total_with(chosen: Collection[int]) -> float:
-        shifts: dict[str, float] = {}
-        probabilities: dict[str, float] = {}
-        for measure in (measures[index] for index in sorted(chosen)):
-            shifts |= {psf: shifts.get(psf, 0) + shift for psf, shift in measure.ratings.items()}
-            probabilities |= {
-                e: min(p, probabilities.get(e, 1)) for e, p in measure.probabilities.items()
-            }
+        shifts, probabilities = _together([measures[index] for index in sorted(chosen)])
         if (effect := (frozenset(shifts.items()), frozenset(probabilities.items()))) not in known:
             known[effect] = model.total(shifts, probabilities)
         return known[effect]
@@ -143,13 +139,48 @@ def improve(asked: Improvements, model: Changeable, findings: Findings) -> Impro
             reduction=before - total_with(chosen),
             method="exact" if is_exact else "heuristic",
         )
-    return ImprovementsResult(
+    result = ImprovementsResult(
         psfs=_gains(
             model.psfs, [model.total({psf.id: model.favourable}, {}) for psf in model.psfs], before
         ),
         measures=_gains(measures, [total_with([index]) for index in range(len(measures))], before),
         best=plan,
     )
+    _warn_of_doubtful_gains(measures, plan, model, findings)
+    return result
+
+
+def _together(measures: Sequence[Measure]) -> tuple[dict[str, float], dict[str, float]]:
+    """Their shifts of ratings, and their new probabilities."""
+    shifts: dict[str, float] = {}
+    probabilities: dict[str, float] = {}
+    for measure in measures:
+        shifts |= {psf: shifts.get(psf, 0) + shift for psf, shift in measure.ratings.items()}
+        probabilities |= {
+            e: min(p, probabilities.get(e, 1)) for e, p in measure.probabilities.items()
+        }
+    return shifts, probabilities
+
+
+def _warn_of_doubtful_gains(
+    measures: Sequence[Measure], plan: Plan | None, model: Changeable, findings: Findings
+) -> None:
+    by_code: dict[str, dict[str, str]] = {}
+    for psf in model.psfs:
+        for code, doubt in model.doubts({psf.id: model.favourable}).items():
+            by_code.setdefault(code, {})[psf.id] = doubt
+    for code, doubts in by_code.items():
+        (first, doubt), *others = doubts.items()
+        rest = f" The like holds for {quote_all([psf for psf, _ in others])}." if others else ""
+        findings.warn(code, f"With {quote(first)} one point better, {doubt}.{rest}")
+    for position, measure in enumerate(measures):
+        for code, doubt in model.doubts(measure.ratings).items():
+            message = f"With measure {quote(measure.id)}, {doubt}."
+            findings.at("measures", position).warn(code, message)
+    if plan is not None:
+        shifts, _ = _together([measure for measure in measures if measure.id in plan.measures])
+        for code, doubt in model.doubts(shifts).items():
+            findings.at("budget").warn(code, f"With the chosen measures, {doubt}.")
 
 
 def _helps(measure: Measure, model: Changeable) -> bool:

@@ -8,11 +8,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from hra.core.arrays import Floats
+from hra.core.arrays import Bools, Floats
 from hra.core.findings import Findings
 from hra.core.noted import Note
 from hra.core.request import Input
-from hra.core.schema import Id, Model
+from hra.core.schema import Id, Identified, Model
+from hra.core.wording import quote
 from hra.sensitivity.uncertainty import Draws, ErrorFactor
 from hra.slim.scale import Scale, ScaleValue
 
@@ -163,9 +164,30 @@ def warn_of_doubtful_heps(
     line: Calibration, slis: Floats, about: Callable[[int], tuple[str, Findings]]
 ) -> None:
     """`about` gives the subject and the place of the SLI at an index."""
+    for code, (applies, doubt) in _doubts(line, slis).items():
+        for index in np.flatnonzero(applies).tolist():
+            subject, findings = about(index)
+            findings.warn(code, f"{subject} reaches the SLI {slis[index]:.6g}, {doubt}.")
+
+
+def doubts_of_a_change(
+    line: Calibration, tasks: Sequence[Identified], slis: Floats, is_moved: Bools
+) -> dict[str, str]:
+    """By code, a phrase on the farthest that a change takes a task. `slis` is [..., task]."""
+    found = {}
+    beyond = np.abs(slis - sum(anchored_range(line)) / 2)
+    for code, (applies, doubt) in _doubts(line, slis).items():
+        if (doubtful := applies & is_moved).any():
+            farthest = int(np.where(doubtful, beyond, -1).argmax())
+            task, sli = quote(tasks[farthest % len(tasks)].id), slis.flat[farthest]
+            found[code] = f"task {task} reaches the SLI {sli:.6g}, {doubt}"
+    return found
+
+
+def _doubts(line: Calibration, slis: Floats) -> dict[str, tuple[Bools, str]]:
     low, high = anchored_range(line)
     ln_heps = uncapped_ln_hep(line, slis)
-    doubts = {
+    return {
         "calibration_extrapolated": (
             (slis < low) | (slis > high),
             "outside the anchors, so its HEP is extrapolated",
@@ -176,10 +198,6 @@ def warn_of_doubtful_heps(
         ),
         "underflow": (ln_heps < _LEAST_LN_HEP, "where the HEP is too small to write"),
     }
-    for code, (applies, doubt) in doubts.items():
-        for index in np.flatnonzero(applies).tolist():
-            subject, findings = about(index)
-            findings.warn(code, f"{subject} reaches the SLI {slis[index]:.6g}, {doubt}.")
 
 
 def is_in_doubt(anchors: Sequence[Anchor]) -> bool:

@@ -16,6 +16,7 @@ from hra.slim.calibration import (
     NEGLIGIBLE,
     Calibration,
     capped_hep,
+    doubts_of_a_change,
     drawn_anchor_heps,
     is_in_doubt,
     uncapped_ln_hep,
@@ -38,15 +39,20 @@ class Assessed:
         """The line stays as it is, even where a task that improves was one of its anchors."""
         psfs, scale = self.study.psfs, self.study.scale
 
-        def total(shifts: Mapping[str, float], _: Mapping[str, float]) -> float:
-            ratings = shifted(
-                self.ratings, np.array([shifts.get(psf.id, 0) for psf in psfs]), scale
-            )
-            return at_least_one(
-                capped_hep(uncapped_ln_hep(self.line, (self.weights * ratings).sum(axis=1)))
-            )
+        def slis_after(shifts: Mapping[str, float]) -> Floats:
+            by_psf = np.array([shifts.get(psf.id, 0) for psf in psfs])
+            slis: Floats = (self.weights * shifted(self.ratings, by_psf, scale)).sum(axis=1)
+            return slis
 
-        return Changeable(total, psfs, -1 if self.line.a_ln > 0 else 1, {}, is_monotone=True)
+        def total(shifts: Mapping[str, float], _: Mapping[str, float]) -> float:
+            return at_least_one(capped_hep(uncapped_ln_hep(self.line, slis_after(shifts))))
+
+        def doubts(shifts: Mapping[str, float]) -> dict[str, str]:
+            slis = slis_after(shifts)
+            return doubts_of_a_change(self.line, self.study.tasks, slis, slis != before)
+
+        before, favourable = slis_after({}), -1 if self.line.a_ln > 0 else 1
+        return Changeable(total, doubts, psfs, favourable, {}, is_monotone=True)
 
     def spread(self, uncertainty: Uncertainty, findings: Findings) -> UncertaintyResult:
         study = self.study

@@ -10,19 +10,27 @@ from hra.core.arrays import Bools, Floats, Ints
 from hra.core.compiled import compiled, unmanaged
 from hra.fault_tree.engine.circuit import FALSE, TRUE
 from hra.fault_tree.engine.diagram import Diagram
-from hra.fault_tree.engine.table import HIGH, LEVEL, LOW
+from hra.fault_tree.engine.probability import variable_row
+from hra.fault_tree.engine.table import HIGH, LOW
 
 _MOST_LANES = 256
 _MOST_CELLS = 1 << 23
 
 
 @compiled
-def top_chances(diagram: Diagram, occurs: Floats, varying: Ints, values: Floats) -> Floats:
-    """[top, case]. The `varying` events take their rows of `values`, and the others `occurs`.
+def top_chances(
+    diagram: Diagram,
+    occurs: Floats,
+    absent: Floats,
+    varying: Ints,
+    occurs_by_case: Floats,
+    absent_by_case: Floats,
+) -> Floats:
+    """[top, case]. The `varying` events take their chances from their rows of the last two.
 
     Cases run side by side in lanes. Steps that no varying event reaches run only once.
     """
-    first_event, cases = 2 * len(diagram.nodes), values.shape[1]
+    first_event, cases = 2 * len(diagram.nodes), occurs_by_case.shape[1]
     varies = np.zeros(first_event + 2 * len(occurs), np.bool_)
     for event in varying:
         varies[first_event + 2 * event] = varies[first_event + 2 * event + 1] = True
@@ -33,7 +41,7 @@ def top_chances(diagram: Diagram, occurs: Floats, varying: Ints, values: Floats)
     chance[rows[TRUE]] = 1
     for event in range(len(occurs)):
         chance[rows[first_event + 2 * event]] = occurs[event]
-        chance[rows[first_event + 2 * event + 1]] = 1 - occurs[event]
+        chance[rows[first_event + 2 * event + 1]] = absent[event]
     _run(steps[:fixed], chance)
     tops = np.empty((len(diagram.tops), cases))
     for start in range(0, cases, lanes):
@@ -41,8 +49,8 @@ def top_chances(diagram: Diagram, occurs: Floats, varying: Ints, values: Floats)
         for index, event in enumerate(varying):
             row = rows[first_event + 2 * event]
             for lane in range(used):
-                chance[row, lane] = values[index, start + lane]
-                chance[row + 1, lane] = 1 - values[index, start + lane]
+                chance[row, lane] = occurs_by_case[index, start + lane]
+                chance[row + 1, lane] = absent_by_case[index, start + lane]
         _run(steps[fixed:], chance)
         for index, top in enumerate(diagram.tops):
             for lane in range(used):
@@ -61,8 +69,7 @@ def _steps(diagram: Diagram, varies: Bools) -> tuple[Ints, int]:
     for edge in range(2 * len(nodes) - 1, 3, -1):
         if needed[edge]:
             node, side, start = nodes[edge >> 1], edge & 1, start - 1
-            event = diagram.events[node[LEVEL]]
-            own = 2 * (len(nodes) + event) if event >= 0 else diagram.roots[node[LEVEL]]
+            own = variable_row(diagram, edge >> 1)
             step = steps[start]
             step[0], step[1], step[2] = edge, own, node[HIGH] ^ side
             step[3], step[4] = own ^ 1, node[LOW] ^ side

@@ -57,8 +57,7 @@ def count_by_order(family: Family) -> dict[int, int]:
 
 def _require_room(cells: int) -> None:
     if cells > limits.COUNTING_CELLS:
-        message = 'This tree\'s minimal sets are too varied to count. Leave them out of "analyses".'
-        raise limit_exceeded(message)
+        raise limit_exceeded(f"They are too varied to count in {limits.COUNTING_CELLS:,} cells.")
 
 
 @compiled

@@ -63,16 +63,16 @@ class _Racer:
         return self.table.is_full and len(self.table.nodes) >= limits.DIAGRAM_NODES
 
 
-def compile_circuit(circuit: Circuit, wanted: Sequence[int]) -> Diagram:
+def compile_circuit(circuit: Circuit, wanted: Sequence[int], steps: int | None = None) -> Diagram:
+    """`steps` is a smaller budget than the limit."""
     graph = simplify(circuit, wanted)
     below = graph.below()
     reached = [vertex for vertex in inputs_first(below, [graph.root])[:-1] if vertex]
     columns = reached, graph.kinds, graph.minimums, accumulate(map(len, graph.inputs), initial=0)
     program = bdd.Program(*(np.fromiter(c, np.int64) for c in (*columns, chain(*graph.inputs))))
 
-    winner = _race(
-        program, (_entered(order(), len(below)) for order in rivals(graph, below, reached))
-    )
+    entrants = (_entered(order(), len(below)) for order in rivals(graph, below, reached))
+    winner = _race(program, entrants, min(steps or limits.DIAGRAM_STEPS, limits.DIAGRAM_STEPS))
     literals, vertices = np.array(wanted), np.array(winner.order.vertices, dtype=np.int64)
     tops = winner.edges[literals >> 1] ^ literals & 1
     nodes, edges = pruned(
@@ -90,18 +90,18 @@ def _entered(order: Order, vertices: int) -> _Racer:
     return _Racer(order, levels, edges, roots, Table.empty(FIRST_CAPACITY, count))
 
 
-def _race(program: bdd.Program, entrants: Iterator[_Racer]) -> _Racer:
+def _race(program: bdd.Program, entrants: Iterator[_Racer], budget: int) -> _Racer:
     """Turns are counted in steps, not seconds, so that the same order wins every time."""
     racers: list[_Racer] = []
     steps, spent, entries = _FIRST_STEPS, 0, list(_ENTERS_AFTER)
-    while spent < limits.DIAGRAM_STEPS:
+    while spent < budget:
         if entries and (spent >= entries[0] or not racers):
             del entries[0]
             racers.insert(0, next(entrants))
         if not racers:
             break
         for place, racer in enumerate(racers):
-            turn = min(steps // _LEADERS_SHARE if place else steps, limits.DIAGRAM_STEPS - spent)
+            turn = min(steps // _LEADERS_SHARE if place else steps, budget - spent)
             racer.run(program, turn)
             if racer.position == len(program.order):
                 return racer
@@ -112,11 +112,11 @@ def _race(program: bdd.Program, entrants: Iterator[_Racer]) -> _Racer:
             each for each in racers[1:] if len(each.table.nodes) < limits.DIAGRAM_NODES // 2
         ]
         steps += steps // 2
-    raise _too_complex()
+    raise _too_complex(budget)
 
 
-def _too_complex() -> LimitExceededError:
+def _too_complex(steps: int) -> LimitExceededError:
     return limit_exceeded(
         f"This tree is too complex to solve exactly within {limits.DIAGRAM_NODES:,} nodes and "
-        f'{limits.DIAGRAM_STEPS:,} steps. Analyse its branches apart, by setting "top" to each.'
+        f'{steps:,} steps. Analyse its branches apart, by setting "top" to each.'
     )

@@ -54,8 +54,8 @@ def minimal_sets(diagram: Diagram, *, dual: bool, coherent: bool) -> Family:
     ):
         if not table.is_full or len(table.nodes) >= limits.DIAGRAM_NODES:
             raise limit_exceeded(
-                f"This tree's {'path' if dual else 'cut'} sets are too complex to find. "
-                'Leave them out of "analyses" to get the rest.'
+                f"They are too complex to find within {limits.DIAGRAM_NODES:,} nodes and "
+                f"{limits.DIAGRAM_STEPS:,} steps."
             )
         table = table.grown()
     wanted = families[np.append(diagram.tops[0], diagram.roots) ^ dual].astype(np.int64)

@@ -16,7 +16,7 @@ Fields = dict[str, Any]
 Place = tuple[Step, ...]
 
 _TEXT_SETTINGS = ("rule", "method", "discretization", "top")
-_NUMBER_SETTINGS = ("mission time", "scale min", "scale max")
+_NUMBER_SETTINGS = ("mission time", "scale min", "scale max", "joint hep floor")
 _ON_SCALE = ("sli", "mean", "sd", "rating")
 
 
@@ -32,6 +32,9 @@ class Book:
         self._tables = [
             table for document in documents for table in find_tables(document, self._layouts)
         ]
+        self._notes = {
+            _row_of(cell): cell.text for table in self._tables for cell in table.take_notes()
+        }
         self._cells: dict[str, Cell] = {}
         self.settings = self._read_settings()
         self._scale = options.get("scale", self.settings.get("scale"))
@@ -65,7 +68,11 @@ class Book:
     def identity(self, place: Place, row: Row, column: str) -> Fields:
         self.note(place, row[column])
         name = row["name"].text if "name" in row else ""
-        return {"id": text_of(row[column], column), "name": name or None}
+        return {"id": text_of(row[column], column), "name": name or None} | self.noted(row[column])
+
+    def noted(self, cell: Cell) -> Fields:
+        """The `note` in a cell's row, if there is one."""
+        return {"note": note} if (note := self._notes.get(_row_of(cell))) else {}
 
     def amounts(self, place: Place, cells: Mapping[str, Cell], what: str) -> dict[str, float]:
         """Numbers that will be rescaled together, so 25% must not stand beside 25."""
@@ -132,6 +139,10 @@ class Book:
                     text_of(cell, name) if name in _TEXT_SETTINGS else number_of(cell, name)
                 )
         return settings
+
+
+def _row_of(cell: Cell) -> tuple[int, str | None, int]:
+    return id(cell.document), cell.sheet, cell.row
 
 
 def spelling(*sources: Iterable[str]) -> Callable[[str], str]:

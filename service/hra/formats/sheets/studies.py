@@ -35,10 +35,9 @@ def slim_study(book: Book) -> Fields:
     }:
         fields["weights"] = given
     if "psfs" not in book.options:
-        names = {spelt(psf): about["name"] for psf, about in described.items()}
+        known = {spelt(psf): about for psf, about in described.items()}
         fields["psfs"] = [
-            {"id": psf, "name": names.get(psf)}
-            for psf in dict.fromkeys([*map(spelt, rated), *names])
+            known.get(psf, {}) | {"id": psf} for psf in dict.fromkeys([*map(spelt, rated), *known])
         ]
     return fields
 
@@ -122,6 +121,7 @@ def _anchors(book: Book, place: Place) -> Fields:
             anchor = {"hep": number_of(row["hep"], "HEP")} | book.optional_numbers(
                 here, row, ["sli", "error factor"]
             )
+            anchor |= book.noted(row["hep"])
             has_task = "task" in row and row["task"].text
             anchors.append(anchor | ({"task": text_of(row["task"], "task")} if has_task else {}))
     return {"calibration": anchors} if anchors else {}

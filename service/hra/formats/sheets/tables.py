@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from hra.core.noted import NOTE_CHARACTERS
 from hra.core.wording import quote, suggestion
 from hra.formats.sheets.cells import BECAME_A_DATE, Cell, Grid, key, plain
 
-REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
+_NOTES = ("note", "notes", "comment", "comments")
+REMARKS = (*_NOTES, "remark", "remarks", "description")
 
 _SUMMARY = re.compile(
     r"(grand |sub-?)?(totals?|sum|summe|gesamt|\u03c3|∑|合计|总计|average|avg|mean|median)"
@@ -42,6 +44,22 @@ class Table:
         free = [column for column in self.header if column not in fixed]
         self.pass_over([c for c in free if c in REMARKS + _RESULTS or _SUMMARY.fullmatch(c)])
         return [column for column in free if column in self.header]
+
+    def take_notes(self) -> list[Cell]:
+        """Remove the column of notes, if each row is one thing that can have a `note`."""
+        column = next((name for name in _NOTES if name in self.header), None)
+        is_by_expert = self.kind == "ratings" and "expert" in self.header
+        if column is None or is_by_expert or self.kind in ("settings", "matrices"):
+            return []
+        head, notes = self.header.pop(column), []
+        for cell in (_at(row, head.column) for row in self.body):
+            if len(cell.text) > NOTE_CHARACTERS:
+                message = f"This note has over {NOTE_CHARACTERS:,} characters, and was passed over."
+                cell.warn("passed_over", message)
+            elif cell.text:
+                notes.append(replace(cell))
+            cell.text = ""
+        return notes
 
     def doubt_scored_columns(self, columns: Sequence[str]) -> None:
         for cell in (self.header[c] for c in columns if _SELDOM_SCORED.fullmatch(c)):

@@ -17,8 +17,19 @@ FAULT_TREE: Layouts = {
     **studies.BN_SLIM,
 }
 
-_EVENT_NUMBERS = ("probability", "rate", "possibility", "error factor")
-_EVENT_TEXTS = ("event", "name", "hfacs", "task", "state", "depends on", "level")
+_EVENT_NUMBERS = ("probability", "median", "rate", "possibility", "error factor")
+_EVENT_TEXTS = (
+    "event",
+    "name",
+    "hfacs",
+    "task",
+    "state",
+    "human",
+    "draw group",
+    "depends on",
+    "level",
+    "after success",
+)
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -82,20 +93,28 @@ def _events(book: Book, used: set[str]) -> list[Fields]:
 
 
 def _event(book: Book, row: Row, place: Place) -> Fields:
-    event = book.identity(place, row, "event") | _texts(row, "hfacs", "task")
+    event: Fields = book.identity(place, row, "event") | _texts(row, "hfacs", "task")
+    if _texts(row, "median") and _texts(row, "probability", "rate"):
+        message = "The median was passed over, since the row has a probability or a rate."
+        row.pop("median").warn("passed_over", message)
     event |= book.optional_numbers(place, row, _EVENT_NUMBERS)
     if beta := book.optional_numbers((*place, "beta"), row, ["alpha", "beta"]):
         event["beta"] = beta
-    if link := _texts(row, "depends on", "level"):
-        if len(link) < 2:
-            row["event"].error("missing", 'It needs both "depends on" and "level", or neither.')
-        event["depends_on"] = {"event": link.get("depends on"), "level": key(link.get("level", ""))}
-    if state := _texts(row, "state").get("state"):
-        event["state"] = _TRUTH.get(key(state))
-        if event["state"] is None:
-            row["state"].error(
-                "invalid_value", f'The state {quote(state)} must be "true" or "false".'
-            )
+    if link := _texts(row, "depends on", "level", "after success"):
+        if not link.keys() >= {"depends on", "level"}:
+            row["event"].error("missing", 'A dependence needs both "depends on" and "level".')
+        dependence = {"event": link.get("depends on"), "level": key(link.get("level", ""))}
+        if "after success" in link:
+            book.note((*place, "depends_on", "after_success"), row["after success"])
+            dependence["after_success"] = key(link["after success"])
+        event["depends_on"] = dependence
+    if group := _texts(row, "draw group"):
+        event["draw_group"] = group["draw group"]
+    for column, text in _texts(row, "state", "human").items():
+        event[column] = _TRUTH.get(key(text))
+        if event[column] is None:
+            message = f'Under "{column}", {quote(text)} must be "true" or "false".'
+            row[column].error("invalid_value", message)
     return event
 
 

@@ -1,6 +1,7 @@
 """An operation under changed inputs: drawn at random, or improved."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +16,12 @@ from hra.slim.bn.priors import Prior
 from hra.slim.bn.solving import solve_priors, work_to_solve
 from hra.slim.bn.study import Operation, Psf
 from hra.slim.bn.surface import Surface, build
-from hra.slim.calibration import drawn_anchor_heps, is_in_doubt, warn_of_reversed_lines
+from hra.slim.calibration import (
+    doubts_of_a_change,
+    drawn_anchor_heps,
+    is_in_doubt,
+    warn_of_reversed_lines,
+)
 from hra.slim.scale import shifted
 
 
@@ -24,7 +30,21 @@ def changeable(operation: Operation, surface: Surface) -> Changeable:
         return solve_priors(improved(operation, surface, shifts), "exact", 0)[0].error
 
     favourable = -1 if surface.line.a_ln > 0 else 1
-    return Changeable(total, operation.psfs, favourable, {}, is_monotone=surface.lookup is None)
+    doubts = partial(doubts_after, operation, surface)
+    return Changeable(total, doubts, operation.psfs, favourable, {}, is_monotone=True)
+
+
+def doubts_after(
+    operation: Operation, surface: Surface, shifts: Mapping[str, float]
+) -> dict[str, str]:
+    """About the lowest and the highest SLI of each task that the shifts move."""
+    extremes, is_moved = np.empty((2, len(operation.psfs))), np.empty(len(operation.psfs))
+    for index, psf in enumerate(operation.psfs):
+        before = surface.ratings[surface.allowed(index)]
+        after = shifted(before, shifts.get(psf.id, 0), operation.scale)
+        extremes[:, index], is_moved[index] = (after.min(), after.max()), (after != before).any()
+    slis = extremes @ surface.weights.T
+    return doubts_of_a_change(surface.line, operation.tasks, slis, surface.weights @ is_moved > 0)
 
 
 def improved(operation: Operation, surface: Surface, shifts: Mapping[str, float]) -> Surface:
@@ -37,7 +57,7 @@ def improved(operation: Operation, surface: Surface, shifts: Mapping[str, float]
         )
         for psf, slots in zip(operation.psfs, surface.slots, strict=True)
     ]
-    return build(operation.model_copy(update={"psfs": psfs}), Findings())
+    return build(operation.model_copy(update={"psfs": psfs}), Findings(), surface)
 
 
 def spread(
@@ -113,7 +133,7 @@ def drawn(
                 for anchor, hep in zip(operation.calibration, heps[draw].tolist(), strict=True)
             ],
         }
-        yield (one := build(operation.model_copy(update=changes), Findings()))
+        yield (one := build(operation.model_copy(update=changes), Findings(), surface))
         slopes.append(one.line.a_ln)
     warn_of_reversed_lines(np.array(slopes), surface.line, findings)
 

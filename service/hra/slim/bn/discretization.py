@@ -1,7 +1,8 @@
 """Equal-frequency intervals of a task's SLIs (Abrishami et al., 2020, section 3.2)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import isqrt
+from typing import Self
 
 import numpy as np
 
@@ -19,6 +20,16 @@ class Discretized:
     """For each SLI as it was given, the HEP of its interval."""
     intervals: list[Interval]
     made: float
+
+    def at(self, slis: Floats, line: Calibration) -> Self:
+        """With the `heps` of other SLIs, or of another line, in the same intervals.
+
+        Between two intervals an SLI is interpolated. Beyond them all, it moves on from the last.
+        """
+        bounds = np.array([(each.low, each.high) for each in self.intervals])
+        middles = np.interp(slis, bounds.ravel(), bounds.mean(axis=1).repeat(2))
+        beyond = slis - slis.clip(bounds[0, 0], bounds[-1, 1])
+        return replace(self, heps=capped_hep(uncapped_ln_hep(line, middles + beyond)))
 
 
 def discretize(slis: Floats, line: Calibration) -> Discretized:

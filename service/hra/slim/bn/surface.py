@@ -34,6 +34,8 @@ from hra.slim.weights import as_matrix
 
 CERTAIN = 1 - 1e-12
 """A HEP above this is 1 but for rounding. It counts as 1, so that success is ruled out."""
+NEARLY_CERTAIN = 0.999
+"""Above this, 1 - HEP has lost digits."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,10 @@ class Surface:
     """For each task, the uncapped ln HEP with every PSF at its most harmful."""
     lookup: Lookup | None
 
+    def allowed(self, psf: int) -> Ints:
+        """A PSF's slots whose prior is not 0."""
+        return np.flatnonzero(self.prior[self.slots[psf]]) + int(self.slots[psf].start)
+
     def ln_factors(self, tasks: Ints, psfs: Ints, points: Ints) -> Floats:
         """[task, point]: what these PSFs add to the uncapped ln HEP."""
         return self.line.a_ln * self.weights[tasks][:, psfs] @ self.gaps[points].T
@@ -83,6 +89,16 @@ class Surface:
         heps[heps > CERTAIN] = 1
         return heps
 
+    def chances(self, tasks: Ints, psfs: Ints, points: Ints) -> tuple[Floats, Floats]:
+        """The `heps`, and the chances of success."""
+        heps = self.heps(tasks, psfs, points)
+        successes = 1 - heps
+        if not self.lookup and heps.max() > NEARLY_CERTAIN:
+            is_rare = (heps > NEARLY_CERTAIN) & (heps < 1)
+            ln_heps = self.ln_worst[tasks, None] + self.ln_factors(tasks, psfs, points)
+            successes[is_rare] = -np.expm1(ln_heps[is_rare])
+        return heps, successes
+
     def product_form_heps(self) -> Floats:
         """Each task's mean HEP, which needs no grid. NaN where a cap or intervals spoil that."""
         if self.lookup:
@@ -94,8 +110,11 @@ class Surface:
         return means
 
 
-def build(operation: Operation, findings: Findings) -> Surface:
-    """Arrays for a checked operation, with the warnings about its HEPs."""
+def build(operation: Operation, findings: Findings, original: Surface | None = None) -> Surface:
+    """Arrays for a checked operation, with the warnings about its HEPs.
+
+    A changed operation keeps the intervals of its `original`. New ones would move the HEPs too.
+    """
     line = calibrate(operation.calibration, {}, findings.at("calibration"))
     warn_if_unfit_for_ratings(line, operation.scale, findings.at("calibration"))
     ratings, prior, gaps, worst, best = [], [], [], [], []
@@ -114,6 +133,7 @@ def build(operation: Operation, findings: Findings) -> Surface:
     extremes = (weights * worst).sum(axis=1), (weights * best).sum(axis=1)
     _check_extremes(operation, line, *extremes, findings)
     discretized = operation.discretization == "equal_frequency"
+    kept = original.lookup if original else None
     return Surface(
         line,
         [slice(*ends) for ends in pairwise(accumulate(map(len, ratings), initial=0))],
@@ -122,7 +142,7 @@ def build(operation: Operation, findings: Findings) -> Surface:
         gaps=np.concatenate(gaps),
         weights=weights,
         ln_worst=uncapped_ln_hep(line, extremes[0]),
-        lookup=_lookup(ratings, weights, line, findings) if discretized else None,
+        lookup=_lookup(ratings, weights, line, findings, kept) if discretized else None,
     )
 
 
@@ -146,7 +166,11 @@ def _check_extremes(
 
 
 def _lookup(
-    ratings: list[Floats], weights: Floats, line: Calibration, findings: Findings
+    ratings: list[Floats],
+    weights: Floats,
+    line: Calibration,
+    findings: Findings,
+    kept: Lookup | None,
 ) -> Lookup:
     scopes = [row.nonzero()[0].tolist() for row in weights]
     counts = [prod(len(ratings[psf]) for psf in scope) for scope in scopes]
@@ -159,7 +183,8 @@ def _lookup(
     tasks, strides = [], np.zeros_like(weights)
     for task, (scope, stride) in enumerate(zip(scopes, counts, strict=True)):
         slis = reduce(np.add.outer, [weights[task, psf] * ratings[psf] for psf in scope])
-        tasks.append(discretize(slis.ravel(), line))
+        slis = slis.ravel()
+        tasks.append(kept.tasks[task].at(slis, line) if kept else discretize(slis, line))
         for psf in scope:
             strides[task, psf] = stride = stride // len(ratings[psf])
     return Lookup(

@@ -1,0 +1,135 @@
+"""What a reviewer asks of the cut sets that hold two or more human errors.
+
+Each doubt is one warning, however many sets it is about.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
+from itertools import islice
+from typing import NamedTuple
+
+from hra.core.arrays import ROUNDING
+from hra.core.findings import Findings
+from hra.core.graph import inputs_first
+from hra.core.wording import quote_all
+from hra.fault_tree.reach import within_reach
+from hra.fault_tree.result import MinimalSets
+from hra.fault_tree.sets import joint_chances
+from hra.fault_tree.study import Study
+from hra.fault_tree.top import Top
+from hra.fault_tree.tree import Tree, link_of
+
+_EXAMPLES = 5
+
+Errors = tuple[str, ...]
+
+
+class _Ties(NamedTuple):
+    """Two errors are linked if they have the same origin, or a PSF in common."""
+
+    origin: int
+    """The first event of its chain of `depends_on`."""
+    psfs: int
+    """A bit for each PSF that bears on it, directly or through an earlier action."""
+
+
+def human_errors(tree: Tree) -> set[str]:
+    links = [(e.id, e.depends_on.event) for e in tree.events if e.depends_on]
+    return {e.id for e in tree.events if e.human or e.task is not None}.union(*links)
+
+
+def review(study: Study, top: Top | None, cut_sets: MinimalSets, findings: Findings) -> None:
+    if len(human := human_errors(study)) < 2:
+        return
+    in_sets = (tuple(filter(human.__contains__, each.events)) for each in cut_sets.sets)
+    if not (groups := Counter(errors for errors in in_sets if len(errors) > 1)):
+        return
+    _warn_of_the_unassessed(study, groups, findings.at("events"))
+    if top is not None and study.joint_hep_floor:
+        here = findings.at("joint_hep_floor")
+        with within_reach('The check against "joint_hep_floor"', here):
+            _warn_of_the_improbable(top, groups, study.joint_hep_floor, here)
+
+
+def _warn_of_the_unassessed(tree: Tree, groups: Counter[Errors], findings: Findings) -> None:
+    pairs: Counter[Errors] = Counter()
+    for pair, count in zip(_unlinked_pairs(tree, list(groups)), groups.values(), strict=True):
+        if pair:
+            pairs[pair] += count
+    if pairs:
+        examples = [f"{{{quote_all(pair)}}}" for pair in islice(pairs, _EXAMPLES)]
+        findings.warn(
+            "dependence_not_assessed",
+            f"In {pairs.total():,} of the listed cut sets, two human errors are taken as "
+            f"independent with no assessment: {_shown(examples, len(pairs))}. Link them by "
+            '"depends_on", with the level "zero" if they are independent.',
+        )
+
+
+def _warn_of_the_improbable(
+    top: Top, groups: Counter[Errors], floor: float, findings: Findings
+) -> None:
+    numbers = top.structure.wiring.numbers
+    chances = joint_chances(top, [[numbers[name] for name in errors] for errors in groups])
+    below = {
+        errors: chance
+        for errors, chance in zip(groups, chances, strict=True)
+        if chance < floor * (1 - ROUNDING)
+    }
+    if below:
+        examples = [f"{{{quote_all(e)}}} at {p:.3g}" for e, p in islice(below.items(), _EXAMPLES)]
+        findings.warn(
+            "below_joint_floor",
+            f"In {sum(groups[errors] for errors in below):,} of the listed cut sets, the human "
+            f"errors are together less probable than the floor of {floor:g}: "
+            f"{_shown(examples, len(below))}. No number was changed.",
+        )
+
+
+def _shown(examples: list[str], count: int) -> str:
+    rest = count - len(examples)
+    return ", ".join(examples) + (f" and {rest:,} more" if rest else "")
+
+
+def _unlinked_pairs(tree: Tree, groups: Sequence[Errors]) -> list[Errors]:
+    """For each group, two errors that nothing links, or none. It takes one pass over each."""
+    ties = _ties_of(tree)
+    with_psfs = [each for each in dict.fromkeys(ties.values()) if each.psfs]
+    bits = {each: 1 << place for place, each in enumerate(with_psfs)}
+
+    @cache
+    def strangers_to(one: _Ties) -> int:
+        return sum(bit for other, bit in bits.items() if not _are_linked(one, other))
+
+    def pair_in(errors: Errors) -> Errors:
+        names = {ties[name]: name for name in errors}
+        # An error with no PSF is linked only within its chain, so it is in a pair if any is.
+        one = next((each for each in names if not each.psfs), None)
+        if one is None:
+            present = sum(bits[each] for each in names)
+            one = next((each for each in names if strangers_to(each) & present), None)
+        other = one and next((each for each in names if not _are_linked(one, each)), None)
+        return tuple(sorted([names[one], names[other]])) if one and other else ()
+
+    return [*map(pair_in, groups)]
+
+
+def _are_linked(one: _Ties, other: _Ties) -> bool:
+    return one.origin == other.origin or bool(one.psfs & other.psfs)
+
+
+def _ties_of(tree: Tree) -> dict[str, _Ties]:
+    of_tasks: dict[str | None, int] = {None: 0}
+    if operation := tree.bn_slim:
+        bits = {psf.id: 1 << place for place, psf in enumerate(operation.psfs)}
+        for task in operation.tasks:
+            of_tasks[task.id] = sum(bits[psf] for psf, weight in task.weights.items() if weight)
+    numbers = {event.id: number for number, event in enumerate(tree.events)}
+    earlier = [[numbers[e.depends_on.event]] if e.depends_on else [] for e in tree.events]
+    ties: dict[str, _Ties] = {}
+    for number in inputs_first(earlier, range(len(earlier))):
+        event = tree.events[number]
+        origin, psfs = ties[event.depends_on.event] if event.depends_on else (number, 0)
+        ties[event.id] = _Ties(origin, of_tasks[event.task] | (psfs if link_of(event) else 0))
+    return ties

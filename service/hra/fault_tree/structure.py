@@ -1,0 +1,24 @@
+"""A tree's logic alone, compiled. It needs no probabilities."""
+
+from dataclasses import dataclass
+
+from hra.core.findings import Findings
+from hra.fault_tree.engine.diagram import Diagram, compile_circuit
+from hra.fault_tree.tree import Tree
+from hra.fault_tree.wiring import Wiring
+
+
+@dataclass(frozen=True)
+class Structure:
+    tree: Tree
+    wiring: Wiring
+    diagram: Diagram
+    """Of the top, from the gates alone."""
+    coherent: bool
+
+
+def structure_of(tree: Tree, findings: Findings) -> Structure:
+    wiring = Wiring(tree)
+    wiring.warn_of_the_unreached(findings)
+    circuit, tops = wiring.circuit([tree.top], dependent=False)
+    return Structure(tree, wiring, compile_circuit(circuit, tops), circuit.is_coherent(tops[0]))
