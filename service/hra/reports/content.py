@@ -21,6 +21,8 @@ class Sheet:
     """Each is a sequence of `Value`."""
     caption: str = ""
     """How to read it."""
+    alike: range = range(0)
+    """Columns of one quantity, which a page writes in one notation."""
 
 
 @dataclass(frozen=True)

@@ -46,8 +46,8 @@ class Doubt:
         header = [Term("Task", "Of"), "Mean", "Standard error", "5%", "Median", "95%", worst]
         fixed = [[name] for name in self.spread.fixed]
         return [
-            Sheet("Uncertainty", header, rows, self._held_fixed()),
-            Sheet("Held fixed", ["Input"], fixed),
+            Sheet("Uncertainty", header, rows, self._held_fixed(), alike=range(1, 6)),
+            Sheet("Held fixed", ["Input"], fixed, "None of these varied at all."),
         ]
 
     def _held_fixed(self) -> str:

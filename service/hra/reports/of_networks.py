@@ -21,7 +21,7 @@ from hra.reports.content import (
     without_empty_columns,
 )
 from hra.reports.drawing import charts, networks
-from hra.reports.phrases import each, foremost, leaders, leading, moves, quoted
+from hra.reports.phrases import descending, each, foremost, leaders, leading, moves, quoted
 
 _MOST_NODES_DRAWN, _LONGEST_PATH_TOLD = 30, 10
 _KINDS = {
@@ -65,7 +65,7 @@ def posterior(query: network.Query, result: network.Result) -> Report:
     unobserved = [n.id for n in nodes if n.ranked and n.id not in query.evidence]
     ranked = [states[name] for name in [node.id for node in result.ranking or ()] or unobserved]
     if not result.ranking:
-        ranked.sort(key=lambda state: -state.posterior)
+        ranked = descending(ranked, lambda state: state.posterior)
     risen = [node for node in result.ranking or () if node.ratio_of_change > 0]
     diagnosis = _diagnosis(query, result, [states[name] for name in unobserved], risen)
     findings = diagnosis
@@ -181,26 +181,27 @@ def _diagram(
     aim = {result.target.node: result.target.state} if result.target else {}
     path = (result.target.dominant_path if result.target else None) or []
     by_interest = [*aim, *path[::-1], *query.evidence, *(s.node.id for s in ranked), *states]
-    kept = set(list(dict.fromkeys(by_interest))[:_MOST_NODES_DRAWN])
-    drawn = [node for node in nodes if node.id in kept]
-    numbers, boxes = {node.id: number for number, node in enumerate(drawn)}, []
+    kept = list(dict.fromkeys(by_interest))[:_MOST_NODES_DRAWN]
+    numbers, boxes = {name: number for number, name in enumerate(kept)}, []
     for name in numbers:
         ranked_by = states[name]
         state = _State(ranked_by.node, query.evidence.get(name) or aim.get(name) or ranked_by.name)
         chances = [state.prior, state.posterior] if _compares(query) else [state.posterior]
         text = " → ".join(shown_alike(chances) if chances[-1] != 1 else map(shown, chances))
         boxes.append(networks.Node(label(state.node), state.name, text, name in query.evidence))
-    arcs = [(numbers[p], numbers[n.id]) for n in drawn for p in n.parents if p in kept]
+    drawn = [node for node in nodes if node.id in numbers]
+    arcs = [(numbers[p], numbers[n.id]) for n in drawn for p in n.parents if p in numbers]
     bold = [numbers[name] for name in path if name in kept and len(path) > 1]
+    svg, count = networks.diagram("The network", boxes, arcs, bold)
     caption = (
         "Each node shows the chance of the state in italics"
         + ", before and after the evidence" * _compares(query)
         + "."
         + " Observed nodes are shaded." * bool(query.evidence)
         + " The dominant path is bold." * bool(bold)
-        + leading(len(drawn), len(nodes), "nodes")
+        + leading(count, len(nodes), "nodes")
     )
-    return Figure("The network", networks.diagram("The network", boxes, arcs, bold), caption)
+    return Figure("The network", svg, caption)
 
 
 def _bars(query: network.Query, ranked: Sequence[_State]) -> list[Figure]:
@@ -239,6 +240,7 @@ def _results(result: network.Result) -> list[Sheet]:
             ["Node", "State", "Prior", "Posterior", "Ratio of change"],
             probabilities,
             _RATIO * (result.ranking is not None),
+            alike=range(2, 4),
         ),
         without_empty_columns(
             Sheet(

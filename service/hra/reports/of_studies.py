@@ -71,6 +71,7 @@ def plain_slim(study: slim.Study, result: slim.Result) -> Report:
                 ["Task", *columns],
                 [[t.id, *map(t.hep_at_best.get, names)] for t in result.tasks],
                 f"The task's HEP if that PSF alone had the best rating, {best:g}.",
+                alike=range(1, len(columns) + 1),
             ),
             *(of_judgements.about_the_experts(fusion) if fusion else []),
             *doubt.sheets(),

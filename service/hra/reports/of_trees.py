@@ -13,7 +13,8 @@ from hra.reports.cells import Term, Value, shown
 from hra.reports.content import Figure, Report, Sheet, label, named, without_empty_columns
 from hra.reports.decisions import Doubt, Remedies
 from hra.reports.drawing import charts, trees
-from hra.reports.phrases import listed
+from hra.reports.drawing.labels import fitted
+from hra.reports.phrases import descending, listed
 from hra.slim.calibration import calibrate
 
 _MOST_SETS_DRAWN = 15
@@ -30,8 +31,10 @@ _OF_A_GROUP = (
 
 def tree(study: fault_tree.Study, result: fault_tree.Result) -> Report:
     labels = {thing.id: label(thing) for thing in (*study.gates, *study.events)}
-    important = [event for event in result.events if (event.fussell_vesely or 0) > ROUNDING]
-    important.sort(key=lambda event: -(event.fussell_vesely or 0))
+    important = descending(
+        (event for event in result.events if (event.fussell_vesely or 0) > ROUNDING),
+        lambda event: event.fussell_vesely or 0,
+    )
     operation, rated = study.bn_slim, result.psfs or []
     line = calibrate(operation.calibration, {}, Findings()) if operation else None
     favourable = psfs.favourable(line) if line else 1
@@ -147,21 +150,20 @@ def _leading_sets(
 ) -> list[Figure]:
     if (sets := result.cut_sets) is None:
         return []
-    rows = [
-        charts.Estimate(_members(each.events, labels), each.probability)
-        for each in sets.sets[:_MOST_SETS_DRAWN]
-        if each.events and each.probability is not None
-    ]
+    drawn = [s for s in sets.sets[:_MOST_SETS_DRAWN] if s.events and s.probability is not None]
+    members = list(dict.fromkeys(name for each in drawn for name in each.events))
+    ids = {name: line for name, (line,) in zip(members, fitted(members, 200, 1), strict=True)}
+    rows = [charts.Estimate(_members(s.events, labels, ids), s.probability or 0) for s in drawn]
     if not rows:
         return []
     caption = "The chance that all events of the set occur." + tree_findings.left_out(study, result)
     return [charts.ranked("Leading cut sets", "Probability", rows, caption, of=sets.count)]
 
 
-def _members(events: list[str], labels: Mapping[str, str]) -> str:
+def _members(events: list[str], labels: Mapping[str, str], ids: Mapping[str, str]) -> str:
     """With their names if there is room, since the ids are what tells sets apart."""
     in_full = " & ".join(labels[name] for name in events)
-    return in_full if len(in_full) <= 100 else " & ".join(events)
+    return in_full if len(in_full) <= 100 else " & ".join(ids[name] for name in events)
 
 
 def _pareto(important: list[EventResult]) -> list[Figure]:

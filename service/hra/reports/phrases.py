@@ -10,7 +10,7 @@ from hra.reports.content import label
 
 T = TypeVar("T")
 
-_LONGEST_QUOTE, _MOST_LISTED = 120, 5
+_LONGEST_QUOTE, _MOST_LISTED = 500, 5
 _SAME_WITHIN = 1e-9
 
 
@@ -55,6 +55,11 @@ def leaders(things: Iterable[T], by: Callable[[T], float]) -> list[T]:
     values = [(thing, by(thing)) for thing in things]
     most = max((value for _, value in values), default=0)
     return [thing for thing, value in values if isclose(value, most, rel_tol=_SAME_WITHIN)]
+
+
+def descending(things: Iterable[T], by: Callable[[T], float]) -> list[T]:
+    """Those that differ by rounding alone keep their order."""
+    return sorted(things, key=lambda thing: -float(f"{by(thing):.9g}"))
 
 
 def moves(before: float, after: float) -> str:

@@ -169,7 +169,7 @@ def heat_map(
             rows.canvas.rectangle(foot[0] - width / 2, top, width - 1, bottom - top - 1, fill=fill)
             text = next(texts)
             size = min(7, (width - 2) / width_of(text, 1))
-            rows.canvas.text(foot[0], y - 0.5, text, size=size, fill=WHITE if shade > 0.6 else INK)
+            rows.canvas.text(foot[0], y - 0.5, text, size=size, fill=WHITE if shade > 0.58 else INK)
     return rows.figure(title, caption + leading(len(names), len(columns), "columns"), below=4)
 
 

@@ -1,10 +1,10 @@
 """Fitting text into a given room. The browser sets it, so its width here is a safe estimate."""
 
 import unicodedata
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import accumulate, islice, takewhile
+from itertools import accumulate, chain, islice, takewhile
 
 from hra.reports.cells import printable
 from hra.reports.drawing.canvas import FONT_SIZE
@@ -23,7 +23,7 @@ _EMS = {
     }.items()
     for letter in letters
 }
-_KEPT_AROUND_A_GAP = 6
+_AROUND_A_GAP = 6
 
 
 def width_of(text: str, size: float = FONT_SIZE) -> float:
@@ -38,19 +38,21 @@ def fitted(
     def cut(text: str) -> tuple[str, ...]:
         return _wrapped(text, width / size, most_lines)
 
+    def look_alikes() -> list[list[str]]:
+        groups = defaultdict(list)
+        for text, short in shortened.items():
+            groups[cut(short)].append(text)
+        return [group for group in groups.values() if len(group) > 1]
+
     texts = list(map(printable, texts))
-    alike = defaultdict(list)
-    for text in dict.fromkeys(texts):
-        alike[cut(text)].append(text)
-    lines = {
-        text: cut(_from_difference(text, group)) if len(group) > 1 else start
-        for start, group in alike.items()
-        for text in group
-    }
-    uses = Counter(lines.values())
-    for number, text in enumerate([text for text in lines if uses[lines[text]] > 1], 1):
-        lines[text] = cut(f"({number}) {text}")
-    return [list(lines[text]) for text in texts]
+    shortened = {text: text for text in texts}
+    for kept in (_AROUND_A_GAP, 3 * _AROUND_A_GAP):
+        for group in look_alikes():
+            shorter = _skipping_to_difference([shortened[text] for text in group], kept)
+            shortened |= zip(group, shorter, strict=True)
+    for number, text in enumerate(chain(*look_alikes()), 1):
+        shortened[text] = f"({number}) {text}"
+    return [list(cut(shortened[text])) for text in texts]
 
 
 @lru_cache(maxsize=4096)
@@ -66,10 +68,10 @@ def _ems(letter: str) -> float:
     return 0.75 if letter.islower() and letter != "m" else 1
 
 
-def _from_difference(text: str, group: list[str]) -> str:
-    shared = takewhile(lambda letters: len(set(letters)) == 1, zip(*group, strict=False))
-    resumes = len(list(shared)) - _KEPT_AROUND_A_GAP
-    return f"{text[:_KEPT_AROUND_A_GAP]}…{text[resumes:]}" if resumes > _KEPT_AROUND_A_GAP else text
+def _skipping_to_difference(texts: list[str], kept: int) -> list[str]:
+    shared = takewhile(lambda letters: len(set(letters)) == 1, zip(*texts, strict=False))
+    resumes = len(list(shared)) - _AROUND_A_GAP
+    return [f"{text[:kept]}…{text[resumes:]}" for text in texts] if resumes > kept else texts
 
 
 def _wrapped(text: str, ems: float, most_lines: int) -> tuple[str, ...]:

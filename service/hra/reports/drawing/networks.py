@@ -20,6 +20,7 @@ from hra.reports.drawing.layers import Arc, lay_out
 
 _BOX_WIDTH, _FONT_SIZE, _SHADE = 96, 7.5, "#cfd9e6"
 _BETWEEN_BOXES, _BETWEEN_LAYERS, _MARGIN, _ARROW = 6, 36, 2, 6
+_LEAST_SCALE = 0.6
 
 
 @dataclass(frozen=True)
@@ -30,17 +31,25 @@ class Node:
     is_observed: bool
 
 
-def diagram(title: str, nodes: Sequence[Node], arcs: Sequence[Arc], path: Sequence[int]) -> str:
-    """Arcs and the path, which is drawn bold, are by the nodes' positions."""
+def diagram(
+    title: str, nodes: Sequence[Node], arcs: Sequence[Arc], path: Sequence[int]
+) -> tuple[str, int]:
+    """As many of the leading nodes as can be read on a page, and how many those are.
+
+    Arcs and the path, which is drawn bold, are by the nodes' positions.
+    """
     labels = fitted([node.label for node in nodes], _BOX_WIDTH - 6, 3, _FONT_SIZE)
     states = fitted([node.state for node in nodes], _BOX_WIDTH - 6, 1, _FONT_SIZE)
     height = (max(map(len, labels)) + 2) * _FONT_SIZE * LINE_SPACING + 6
-    across, down = (_Plan(len(nodes), arcs, height, is_across=way) for way in (True, False))
-    plan = max(across, down, key=lambda each: each.scale)
+    for count in range(len(nodes), 0, -2):
+        arcs = [arc for arc in arcs if max(arc) < count]
+        plans = (_Plan(count, arcs, height, is_across=way) for way in (True, False))
+        if (plan := max(plans, key=lambda each: each.scale)).scale >= _LEAST_SCALE:
+            break
     canvas, bold = Canvas(), set(pairwise(path))
     for number in sorted(range(len(arcs)), key=lambda number: arcs[number] in bold):
         plan.draw_arc(canvas, number, is_bold=arcs[number] in bold)
-    for number, node in enumerate(nodes):
+    for number, node in enumerate(nodes[:count]):
         x, y = plan.middle(number)
         canvas.rectangle(
             *(x - _BOX_WIDTH / 2, y - height / 2, _BOX_WIDTH, height),
@@ -54,7 +63,7 @@ def diagram(title: str, nodes: Sequence[Node], arcs: Sequence[Arc], path: Sequen
         y += line * (len(labels[number]) - 1) / 2
         canvas.text(x, y, states[number][0], size=_FONT_SIZE, fill="#444", font_style="italic")
         canvas.text(x, y + line, node.chances, size=_FONT_SIZE)
-    return canvas.svg(title, *plan.size)
+    return canvas.svg(title, *plan.size), count
 
 
 class _Plan:
