@@ -1,7 +1,7 @@
 """Runs the snippets in the README and docs/.
 
-A `python` block, or an `sh` block that calls curl or shows its output, is run. A `text` block right after it is its
-output. A `json` block right after it is part of its output, to the digits shown.
+A `python` block, or an `sh` block that calls curl or shows its output, is run. A `text` block
+right after it is its output. A `json` block right after it is part of its output, to the digits shown.
 """
 
 import json

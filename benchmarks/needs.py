@@ -1,4 +1,4 @@
-"""What a benchmark needs beside the project. Where it is lacking, the benchmark says so and ends."""
+"""What a benchmark needs beside the project. Without it, the benchmark says so and ends."""
 
 import shutil
 import sys

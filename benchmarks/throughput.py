@@ -47,7 +47,8 @@ def main() -> None:
         running_service([sys.executable, "-m", "benchmarks.bare_service"]) as bare,
     ):
         urls = {"Ours": ours.url, "A bare route": bare.url}
-        urls |= {"The other release": url.rstrip("/") for url in sys.argv[1:2]}
+        if len(sys.argv) > 1:
+            urls["The other release"] = sys.argv[1].rstrip("/")
         rounds = [[*map(requests_a_second, urls.values())] for _ in range(3)]
         best = [*map(max, zip(*rounds, strict=True))]
         print_header("Server", "Requests a second", "Ours over it")
