@@ -11,6 +11,7 @@ from hra.core.wording import quote
 from hra.formats.decoding import decode
 
 _NUMBER = re.compile(r"[-+]?([0-9]++\.?[0-9]*+|\.[0-9]++)([eE][-+]?[0-9]++)?")
+_WHOLE_NUMBER = re.compile(r"\+?[0-9]{1,9}")
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 
 
@@ -85,3 +86,7 @@ def numbers(text: str) -> list[float]:
         pass
     culprit = next(word for word in text.split() if not _NUMBER.fullmatch(word))
     raise ValueError(f"{quote(culprit)} is not a number.")
+
+
+def whole_number(text: str) -> int | None:
+    return int(text) if _WHOLE_NUMBER.fullmatch(text) else None

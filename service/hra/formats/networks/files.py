@@ -9,12 +9,12 @@ from pydantic import ConfigDict
 
 from hra.core.errors import invalid
 from hra.core.request import admit
-from hra.core.wording import quote
 from hra.formats import safe_xml
 from hra.formats.document import Document
 from hra.formats.exported import Exported, remarks
 from hra.formats.networks import bif, hugin, xdsl
 from hra.formats.reading import Reading, is_json, model_only, only, read_request, with_options
+from hra.formats.recognition import BIF, HUGIN, OPEN_PSA, XDSL, Formats, first_word_at
 from hra.formats.trees.open_psa import reader as open_psa
 from hra.network.model import Network
 from hra.network.plain import plain_nodes
@@ -23,7 +23,12 @@ from hra.network.subject import FORMS, Subject, network_of
 
 NetworkFormat = Literal["bif", "xdsl", "json"]
 
-_FIRST_WORD = re.compile(r"(?:\s++|//[^\n]*+|%[^\n]*+|/\*.*?\*/)*+(\w*)", re.S)
+_FORMATS = Formats(
+    (BIF, XDSL, HUGIN, OPEN_PSA),
+    "Networks are read from BIF, GeNIe XDSL, Hugin NET, a fault tree in Open-PSA XML, or a JSON "
+    "body for /posterior.",
+)
+_WORD = re.compile(r"\w+")
 _BIF_WORDS = ("network", "variable", "probability")
 _HUGIN_WORDS = ("net", "class", "node", "discrete", "continuous", "decision", "utility")
 
@@ -56,13 +61,21 @@ def write_network(network: Network, *, format: NetworkFormat) -> str:
 
 
 def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
-    if safe_xml.is_xml(documents[0]) and safe_xml.parse(documents[0]).tag == open_psa.ROOT:
-        return _read_fault_tree(documents, options)
-    document = only(documents)
-    if is_json(document):
-        return read_request(document, options)
-    reading = _read_network(document)
+    with _FORMATS.expected_in(documents) as formats:
+        if formats[0] == OPEN_PSA:
+            return _read_fault_tree(documents, options)
+        document = only(documents)
+        if is_json(document):
+            return _read_body(document, options)
+        reading = _read_network(document)
     return Reading(with_options(reading.fields, options), reading.locate)
+
+
+def _read_body(document: Document, options: Mapping[str, Any]) -> Reading:
+    reading = read_request(document, options)
+    if "gates" in reading.fields and reading.fields.keys().isdisjoint(FORMS):
+        raise _FORMATS.refuse_body(document, "gates", "/fault-tree")
+    return reading
 
 
 def _read_fault_tree(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
@@ -76,19 +89,13 @@ def _read_fault_tree(documents: Sequence[Document], options: Mapping[str, Any]) 
 
 def _read_network(document: Document) -> Reading:
     if safe_xml.is_xml(document):
-        root = safe_xml.parse(document)
-        if root.tag != "smile":
-            document.unsupported(
-                root.sourceline, f"As a network, the XML format {quote(str(root.tag))}"
-            )
-            document.raise_errors()
-        return xdsl.read(document, root)
-    start = _FIRST_WORD.match(document.text)
-    if start and start[1] in _BIF_WORDS:
+        return xdsl.read(document)
+    word = _WORD.match(document.text, first_word_at(document.text))
+    if word and word[0] in _BIF_WORDS:
         return bif.read(document)
-    if start and start[1] in _HUGIN_WORDS:
+    if word and word[0] in _HUGIN_WORDS:
         return hugin.read(document)
-    raise document.unreadable(None, "This is not a BIF, XDSL, Hugin NET or JSON network.")
+    raise document.unreadable(None, "This is in no format that we know.")
 
 
 def export(request: NetworkExport) -> Exported:

@@ -2,7 +2,9 @@
 
 import re
 from itertools import pairwise
+from math import inf
 
+from hra.core.findings import SUM_SILENT_WITHIN
 from hra.core.wording import quote, quote_all
 from hra.formats.document import Document, numbers
 from hra.formats.networks import drafts
@@ -10,12 +12,15 @@ from hra.formats.networks.drafts import Draft
 from hra.formats.networks.scanner import Scanner, without_comments
 from hra.formats.reading import Reading
 
-_STRING = r'"(?:[^"\\\n]|\\.)*+"'
+_STRING = r'"(?:[^"\\]++|\\[\s\S])*+"'
+# aGrUM writes states with no quotes, even an interval such as [1;2.5[.
+_IN_AN_INTERVAL = r"(?<=[\w.]);(?=[-+\w.]++[\[\])])"
 _TOKEN = re.compile(rf'\s*+({_STRING}|[^\s{{}}()=;|"]+|.?)')
-_VALUE = re.compile(rf'(?:[^;"{{}}]++|{_STRING})*+')
-_COMMENT = re.compile(rf'{_STRING}|"[^\n]*|(%[^\n]*)')
+_VALUE = re.compile(rf'(?:[^;"{{}}]++|{_STRING}|{_IN_AN_INTERVAL})*+')
+_STATE = re.compile(rf'{_STRING}|[^\s,"]++')
+_COMMENT = re.compile(rf'{_STRING}|"[\s\S]*|(%[^\n]*)')
 _INNERMOST = re.compile(r"\(([^()]*+)\)")
-_ESCAPES = {"n": "\n", "t": "\t"}
+_ESCAPES = {"n": "\n", "t": "\t", "\n": ""}
 _NODE_WORDS = ("discrete", "continuous", "temporal", "node", "decision", "utility", "function")
 
 Attributes = dict[str, str]
@@ -77,14 +82,15 @@ def _node(scanner: Scanner, first: str) -> list[Draft]:
         return []
     attributes = _attributes(scanner)
     node = Draft(name, place, _states(attributes))
-    if label := "".join(_strings(attributes.get("label", ""))):
+    if label := "".join(map(_text, re.findall(_STRING, attributes.get("label", "")))):
         node.fields["name"] = label
     return [node]
 
 
 def _states(attributes: Attributes) -> list[str]:
     """Hugin lets a typed node leave its states' labels empty."""
-    states = _strings(attributes.get("states", ""))
+    listed = attributes.get("states", "").strip().removeprefix("(").removesuffix(")")
+    states = [_text(state) for state in _STATE.findall(listed) if state.strip("()")]
     if any(states):
         return states
     values = _flat(attributes.get("state_values", "")).split()
@@ -119,6 +125,23 @@ def _take_potential(
             raise document.unreadable(
                 document.line_at(place), f"Node {quote(node.id)}: {fault}"
             ) from None
+        _rescale(node, place, document)
+
+
+def _rescale(node: Draft, place: int, document: Document) -> None:
+    """Hugin takes a row as weights. One that cannot be weights is left to the network's checks."""
+    sums = []
+    for row in node.fields["table"]:
+        total = sum(row)
+        if abs(total - 1) > SUM_SILENT_WITHIN and 0 < total < inf and min(row) >= 0:
+            row[:] = [weight / total for weight in row]
+            sums.append(total)
+    if sums:
+        message = (
+            f"Node {quote(node.id)}: rows that do not sum to 1 were rescaled, as weights. "
+            f"Of {len(sums):,}, the furthest off sums to {max(sums, key=lambda s: abs(s - 1)):.8g}."
+        )
+        document.warn(document.line_at(place), "rescaled", message)
 
 
 def _attributes(scanner: Scanner) -> Attributes:
@@ -135,16 +158,20 @@ def _value(scanner: Scanner) -> str:
     scanner.expect("=")
     found = _VALUE.match(scanner.text, scanner.position)
     assert found
+    for string in re.finditer(_STRING, found[0]) if '"' in found[0] else ():
+        # The quote that seems to end it then runs straight into the next string's first word.
+        if "\n" in string[0] and found[0][string.end() : string.end() + 1].isalnum():
+            scanner.start = found.start() + string.start()
+            raise scanner.fail("This string has no closing quote.")
     scanner.position = found.end()
     scanner.expect(";")
     return found[0]
 
 
-def _strings(value: str) -> list[str]:
-    return [
-        re.sub(r"\\(.)", lambda escape: _ESCAPES.get(escape[1], escape[1]), string[1:-1])
-        for string in re.findall(_STRING, value)
-    ]
+def _text(token: str) -> str:
+    if not token.startswith('"'):
+        return token
+    return re.sub(r"(?s)\\(.)", lambda escape: _ESCAPES.get(escape[1], escape[1]), token[1:-1])
 
 
 def _flat(value: str) -> str:

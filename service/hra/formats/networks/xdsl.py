@@ -1,12 +1,14 @@
 """GeNIe's XDSL."""
 
+import re
 from typing import Any
 
 from lxml import etree
 
 from hra.core import limits
 from hra.core.graph import inputs_first
-from hra.core.wording import quote
+from hra.core.wording import quote, quote_all
+from hra.formats import safe_xml
 from hra.formats.document import Document, numbers
 from hra.formats.identifiers import identifiers
 from hra.formats.networks import drafts, labels
@@ -20,15 +22,23 @@ _PARTS = {
     "deterministic": ("resultingstates",),
     "noisymax": ("strengths", "parameters"),
 }
+_AGRUMS_COMMENT = re.compile(r"<!--\s*+This network was created (?:by|in) (?:py)?agrum", re.I)
 
 
-def read(document: Document, root: Element) -> Reading:
+def read(document: Document) -> Reading:
+    root = safe_xml.parse(document)
+    if root.tag != "smile":
+        document.unsupported(root.sourceline, f"In XDSL, the root {quote(str(root.tag))}")
+        document.raise_errors()
     for section in root:
-        if section.tag not in ("nodes", "extensions", "properties"):
+        if section.tag == "cases":
+            _pass_over_cases(section, document)
+        elif section.tag not in ("nodes", "extensions", "properties"):
             document.unsupported(section.sourceline, f"The section <{section.tag!s}>")
     elements = root.findall("nodes/*")
     nodes = [_node(element, document) for element in elements]
     known = drafts.by_id(nodes, document, int)
+    _check_writer(root, nodes, document)
     document.raise_errors()
 
     room = limits.FILE_CELLS
@@ -41,6 +51,34 @@ def read(document: Document, root: Element) -> Reading:
         if (name := layout.findtext("name")) and (named := known.get(layout.get("id", ""))):
             named.fields["name"] = name
     return drafts.reading(nodes, document, int)
+
+
+def _pass_over_cases(section: Element, document: Document) -> None:
+    if names := [case.get("name", "") for case in section]:
+        message = (
+            f"The saved cases were not applied: {quote_all(names)}. "
+            'To apply one, give its findings as "evidence" in the options.'
+        )
+        document.warn(section.sourceline, "passed_over", message)
+
+
+def _check_writer(root: Element, nodes: list[Draft], document: Document) -> None:
+    """aGrUM lists parents in the reverse of its tables' order. It signs a file in two places."""
+    at_risk = next((node for node in nodes if len(node.parents) > 1), None)
+    app = "".join(genie.get("app", "") for genie in root.iterfind("extensions/genie")).lower()
+    prologue = document.text[: document.text.find("<nodes")]
+    if at_risk is None or not ("agrum" in app or _AGRUMS_COMMENT.search(prologue)):
+        return
+    fault = (
+        "aGrUM (pyAgrum), which scrambles the table of a node with several parents, "
+        f"such as {quote(at_risk.id)}."
+    )
+    if app.startswith("genie") and "agrum" not in app:
+        message = f"This is read as GeNIe shows it, but began in {fault} Check those tables."
+        document.warn(at_risk.place, "written_by_agrum", message)
+    else:
+        message = f"This XDSL was written by {fault} Save the network from pyAgrum as BIF instead."
+        document.error(at_risk.place, "unsupported", message)
 
 
 def _node(element: Element, document: Document) -> Draft:

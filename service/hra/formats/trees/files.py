@@ -15,10 +15,17 @@ from hra.fault_tree.tree import Tree
 from hra.formats.document import Document
 from hra.formats.exported import Exported, remarks
 from hra.formats.reading import Reading, model_only
+from hra.formats.recognition import OPEN_PSA, WORKBOOK, Formats
 from hra.formats.safe_xml import is_xml
 from hra.formats.sheets import readers
 from hra.formats.sheets.workbook import is_workbook
 from hra.formats.trees.open_psa import reader, writer
+
+_FORMATS = Formats(
+    (OPEN_PSA, WORKBOOK),
+    "Fault trees are read from Open-PSA XML, from tables in CSV, TSV or xlsx, or from a JSON body "
+    "for /fault-tree.",
+)
 
 
 class TreeExport(Tree):
@@ -34,11 +41,12 @@ def read_fault_tree(
     *files: bytes,
     top: str | None = None,
     mission_time: float | None = None,
+    histogram: Literal["specification", "scram"] | None = None,
     encoding: str | None = None,
 ) -> Tree:
     """Read a tree from one or more Open-PSA files or spreadsheets, or from one JSON file."""
     documents = [Document(f"file {number}", data, encoding) for number, data in enumerate(files, 1)]
-    options = {"top": top, "mission_time": mission_time}
+    options = {"top": top, "mission_time": mission_time, "histogram": histogram}
     reading = read(documents, {name: value for name, value in options.items() if value is not None})
     with reading.blamed():
         tree, _, _ = admit(
@@ -56,9 +64,16 @@ def write_fault_tree(tree: Tree) -> str:
 
 
 def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
-    if all(not is_workbook(document) and is_xml(document) for document in documents):
-        return reader.read(documents, options)
-    return readers.fault_tree(documents, options)
+    with _FORMATS.expected_in(documents) as formats:
+        if all(not is_workbook(document) and is_xml(document) for document in documents):
+            return reader.read(documents, options)
+        if OPEN_PSA in formats:
+            message = "An Open-PSA model cannot be read together with files of another format."
+            raise documents[formats.index(OPEN_PSA)].unreadable(None, message)
+        reading = readers.fault_tree(documents, options)
+    if "network" in reading.fields and "gates" not in reading.fields:
+        raise _FORMATS.refuse_body(documents[0], "network", "/posterior")
+    return reading
 
 
 def export(tree: TreeExport) -> Exported:

@@ -1,8 +1,9 @@
 """Common-cause groups: each member fails alone, or together with any set of the others."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import combinations
-from math import comb, isnan, prod
+from math import comb, prod
 from typing import Any
 
 import numpy as np
@@ -10,78 +11,117 @@ import numpy as np
 from hra.core import limits
 from hra.core.findings import SUM_WARNED_PAST
 from hra.core.wording import quote
+from hra.formats.document import whole_number
+from hra.formats.safe_xml import Element
 from hra.formats.trees.open_psa.definitions import Definition
-from hra.formats.trees.open_psa.expressions import Drawer, Evaluator
+from hra.formats.trees.open_psa.evaluation import EvaluationError, Evaluator, Value
+from hra.formats.trees.open_psa.expressions import Expression, Expressions
+
+_PHI_SUM_REFUSED_PAST = 1e-3
 
 
-def causes(
-    group: Definition, members: list[str], evaluator: Evaluator
-) -> Iterator[tuple[tuple[str, ...], float]]:
-    """Each set of members that can fail from one cause, with the chance of that cause."""
+@dataclass(frozen=True)
+class Group:
+    defined: Definition
+    model: str
+    members: list[str]
+    total: Expression
+    factors: list[Expression]
+    """From the lowest level up."""
+
+    def causes(self) -> Iterator[tuple[str, ...]]:
+        """Each set of members that can fail from one cause."""
+        for level in self._shares([1.0] * len(self.factors)):
+            yield from combinations(self.members, level)
+
+    def chances(self, evaluator: Evaluator) -> list[Value]:
+        """Of each cause: at the means or in each draw, as the evaluator has it."""
+        factors = [self._chance(factor, "factor", evaluator) for factor in self.factors]
+        total = self._chance(self.total, "probability", evaluator)
+        if self.model == "alpha-factor" and not np.all(sum(factors)):
+            raise self._error("out_of_range", "has factors that are all 0.")
+        return [
+            chance
+            for level, share in self._shares(factors).items()
+            for chance in [share * total] * comb(len(self.members), level)
+        ]
+
+    def check_sum(self, evaluator: Evaluator) -> None:
+        group, size = self.defined, len(self.members)
+        factors = [float(evaluator.value(factor, group)) for factor in self.factors]
+        total = sum(factors)
+        if self.model == "alpha-factor" and abs(total - 1) > SUM_WARNED_PAST:
+            message = f"The alpha factors of {quote(group.id)} sum to {total:.6g}, and not to 1."
+            group.document.warn(group.element.sourceline, "rescaled", message)
+        if self.model != "phi-factor":
+            return
+        of_a_member = sum(comb(size - 1, k) * factor for k, factor in enumerate(factors))
+        if min(abs(total - 1), abs(of_a_member - 1)) > _PHI_SUM_REFUSED_PAST:
+            group.error(group.element, "sum_not_one", f"has factors that sum to {total:.6g}.")
+        elif abs(of_a_member - 1) > SUM_WARNED_PAST:
+            message = (
+                f"In {quote(group.id)}, each set of members gets its level's whole phi factor, as "
+                f"in SCRAM. So a member's causes sum to {of_a_member:.6g} times its probability."
+            )
+            group.document.warn(group.element.sourceline, "phi_reading", message)
+
+    def _chance(self, expression: Expression, what: str, evaluator: Evaluator) -> Value:
+        value, group = evaluator.value(expression, self.defined), self.defined
+        if isinstance(value, float):
+            if not 0 <= value <= 1:
+                raise self._error("out_of_range", f"has the {what} {value:g}, not from 0 to 1.")
+            return value
+        if capped := np.count_nonzero((value < 0) | (value > 1)):
+            message = f"{capped:,} draws of a {what} of {quote(group.id)} were moved to 0 or 1."
+            group.document.warn(group.element.sourceline, "draws_capped", message)
+        return value.clip(0, 1)
+
+    def _shares(self, factors: list[Any]) -> dict[int, Value]:
+        """For each number of members, the share of the total that one such set of them gets."""
+        size = len(self.members)
+        if self.model == "beta-factor":
+            return {1: 1 - factors[0], size: factors[0]}
+        if self.model == "phi-factor":
+            return dict(enumerate(factors, 1))
+        if self.model == "MGL":
+            reaches = [prod(factors[:k]) * (1 - stop) for k, stop in enumerate([*factors, 0])]
+        else:
+            reaches = [k * alpha for k, alpha in enumerate(factors, 1)]
+            reaches = [reach / sum(reaches) for reach in reaches]
+        return {k: reach / comb(size - 1, k - 1) for k, reach in enumerate(reaches, 1)}
+
+    def _error(self, code: str, fault: str) -> EvaluationError:
+        return EvaluationError(self.defined, self.defined.element, code, fault)
+
+
+def read(group: Definition, members: list[str], expressions: Expressions) -> Group | None:
+    """None if the group is at fault, which is then reported."""
     element, model, size = group.element, group.element.get("model", ""), len(members)
-    for part in group.body:
-        if part.tag not in ("members", "distribution", "factor", "factors"):
-            group.unsupported(part)
-    if model not in ("beta-factor", "MGL", "alpha-factor"):
-        group.unsupported(element, f"the model {quote(model)}")
-    elif size < 2:
+    first = {"beta-factor": size, "MGL": 2}.get(model, 1)
+    if size < 2:
         group.error(element, "too_few", "needs at least two members.")
     elif size > limits.COMMON_CAUSE_MEMBERS and model != "beta-factor":
         group.error(element, "limit_exceeded", f"has over {limits.COMMON_CAUSE_MEMBERS} members.")
-    elif factors := _factors(group, model, size, evaluator):
-        total = evaluator.single(element, element.findall("distribution/*"), group)
-        if total < 0 or total > 1:
-            group.error(element, "out_of_range", f"has the probability {total:g}.")
-        for level, share in _shares(model, size, factors).items():
-            yield from ((some, share * total) for some in combinations(members, level))
-
-
-def _factors(group: Definition, model: str, size: int, evaluator: Evaluator) -> list[float]:
-    """The factors from the lowest level up, or none if they are at fault."""
-    first = {"beta-factor": size, "MGL": 2, "alpha-factor": 1}[model]
-    given = group.element.findall("factor") + group.element.findall("factors/*")
-    by_level = {}
-    for level, factor in enumerate(given, first):
-        by_level[factor.get("level", str(level)).strip()] = evaluator.single(
-            factor, list(factor), group
-        )
-    levels = [str(level) for level in range(first, first + len(given))]
-    if not given or set(by_level) != set(levels) or int(levels[-1]) > size:
-        group.error(
-            group.element, "wrong_shape", f"needs factors from level {first} up, to at most {size}."
-        )
-        return []
-    factors = [by_level[level] for level in levels]
-    if any(map(isnan, factors)):
-        return []
-    if not 0 <= min(factors) <= max(factors) <= 1 or (model == "alpha-factor" and not any(factors)):
-        group.error(
-            group.element, "out_of_range", "has factors that are not from 0 to 1, or all 0."
-        )
-        return []
-    if model == "alpha-factor" and abs(sum(factors) - 1) > SUM_WARNED_PAST:
-        message = f"The alpha factors of {quote(group.id)} sum to {sum(factors):.6g}, and not to 1."
-        group.document.warn(group.element.sourceline, "rescaled", message)
-    return factors
-
-
-def _shares(model: str, size: int, factors: list[float]) -> dict[int, float]:
-    """For each number of members, the share of the total that one such set of them gets."""
-    if model == "beta-factor":
-        return {1: 1 - factors[0], size: factors[0]}
-    if model == "MGL":
-        reaches = [prod(factors[:k]) * (1 - stop) for k, stop in enumerate([*factors, 0])]
+    elif not 0 < len(given := _by_level(list(element.iter("factor")), first)) <= size + 1 - first:
+        fault = f"needs one factor for each level from {first} up, to at most {size}."
+        group.error(element, "wrong_shape", fault)
     else:
-        reaches = [k * alpha for k, alpha in enumerate(factors, 1)]
-        reaches = [reach / sum(reaches) for reach in reaches]
-    return {k: reach / comb(size - 1, k - 1) for k, reach in enumerate(reaches, 1)}
+        factors = [expressions.single(factor, list(factor), group) for factor in given]
+        total = expressions.single(element, element.findall("distribution/*"), group)
+        return Group(group, model, members, total, factors)
+    return None
 
 
-def drawn_causes(group: Definition, members: list[str], drawer: Drawer) -> Iterator[Any]:
-    """For a sound group, the draws of each chance that `causes` gives, in the same order."""
-    given = group.element.findall("factor") + group.element.findall("factors/*")
-    by_level = sorted(given, key=lambda factor: int(factor.get("level", given.index(factor))))
-    factors = [np.clip(drawer.value(factor[0], group), 0, 1) for factor in by_level]
-    total = drawer.value(group.element.findall("distribution/*")[0], group)
-    for level, share in _shares(group.element.get("model", ""), len(members), factors).items():
-        yield from [share * total] * comb(len(members), level)
+def _by_level(factors: list[Element], first: int) -> list[Element]:
+    """A factor with no level has the next one not yet taken. Empty if levels repeat or skip."""
+    by_level: dict[int, Element] = {}
+    following = first
+    for factor in factors:
+        level = whole_number(factor.get("level", str(following)))
+        if level is None or by_level.setdefault(level, factor) is not factor:
+            return []
+        following = level
+        while following in by_level:
+            following += 1
+    levels = range(first, first + len(factors))
+    return [by_level[level] for level in levels] if by_level.keys() == set(levels) else []

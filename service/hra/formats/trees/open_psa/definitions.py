@@ -1,25 +1,16 @@
 """Finds what a set of files defines, and what a name refers to."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from urllib.parse import unquote
+from dataclasses import dataclass
 
 from hra.core.wording import quote, suggestion
 from hra.formats.document import Document
 from hra.formats.safe_xml import Element
-
-# Attributes that our own exports carry.
-ORIGINAL_ID, TOP = "hra-id", "hra-top"
-
-_CONTAINERS = ("define-fault-tree", "define-component", "model-data")
-_KINDS = {
-    f"define-{kind}": kind
-    for kind in ("gate", "basic-event", "house-event", "parameter", "CCF-group")
-}
-_REMARKS = ("label", "attributes")
+from hra.formats.trees.open_psa import attributes
+from hra.formats.trees.open_psa.attributes import Attributes
+from hra.formats.trees.open_psa.grammar import CONTAINERS, KINDS, REMARKS
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Definition:
     id: str
     kind: str
@@ -28,8 +19,9 @@ class Definition:
     scope: str
     """The path of the fault tree and components around it, with a final dot."""
     body: list[Element]
+    attributes: Attributes
+    """Its own, and those that it inherits."""
     label: str | None = None
-    attributes: dict[str, str] = field(default_factory=dict)
 
     def error(self, element: Element, code: str, fault: str) -> None:
         self.document.error(element.sourceline, code, f"The {self.kind} {quote(self.id)} {fault}")
@@ -46,6 +38,8 @@ class Definitions:
 
     def __init__(self) -> None:
         self.all: list[Definition] = []
+        self.members: dict[Definition, list[Definition]] = {}
+        """Of each common-cause group."""
         self._named: dict[str, dict[str, Definition]] = {
             "event": {},
             "parameter": {},
@@ -53,71 +47,87 @@ class Definitions:
         }
 
     def collect(self, root: Element, document: Document) -> None:
-        pending = [(iter(root), "", False)]
+        pending = [(iter(root), _Container(document, "", False, {}).around(root))]
         while pending:
-            children, scope, is_private = pending[-1]
+            children, container = pending[-1]
             for element in children:
-                tag, private = (
-                    element.tag,
-                    element.get("role", "private" if is_private else "") == "private",
-                )
-                if tag in _KINDS:
-                    self._define(element, _KINDS[str(tag)], document, scope, private)
-                elif tag in _CONTAINERS:
-                    name = element.get("name")
-                    pending.append((iter(element), f"{scope}{name}." if name else scope, private))
+                if (tag := element.tag) in KINDS:
+                    self._define(element, KINDS[str(tag)], container)
+                elif tag in CONTAINERS:
+                    pending.append((iter(element), container.around(element)))
                     break
-                elif tag not in _REMARKS:
-                    name = quote(element.get("name", element.get("file", "")))
-                    document.unsupported(element.sourceline, f"<{tag!s}> {name}")
             else:
                 pending.pop()
 
-    def _define(
-        self, element: Element, kind: str, document: Document, scope: str, is_private: bool
-    ) -> None:
+    def _define(self, element: Element, kind: str, container: "_Container") -> Definition:
         name, children = element.get("name", ""), list(element)
-        body = [child for child in children if child.tag not in _REMARKS]
+        document, path = container.document, container.scope + name
+        is_private = container.keeps_private(element)
+        body = [child for child in children if child.tag not in REMARKS]
         defined = Definition(
-            scope + name if is_private else name, kind, element, document, scope, body
+            path if is_private else name,
+            kind,
+            element,
+            document,
+            container.scope,
+            body,
+            container.attributes,
         )
         if len(body) < len(children):
             defined.label = " ".join(element.findtext("label", "").split()) or None
-            defined.attributes = dict(_attributes(element))
-            if ORIGINAL_ID in defined.attributes:
-                defined.id = defined.attributes[ORIGINAL_ID]
+            defined.attributes = attributes.of(element, container.attributes, document)
+            defined.id = defined.attributes.get(attributes.ORIGINAL_ID, defined.id)
         named = self._named.get(kind, self._named["event"])
-        for key in {scope + name} if is_private else {scope + name, name}:
+        for key in (path,) if is_private else (path, name):
             if named.setdefault(key, defined) is not defined:
                 defined.error(element, "duplicate_id", "has a name that is already defined.")
-                return
+                return defined
         self.all.append(defined)
         if kind == "CCF-group":
-            for member in element.iterfind("members/*"):
-                self._define(member, "member", document, scope, is_private)
+            inherited = attributes.handed_down(defined.attributes)
+            group = _Container(document, container.scope, is_private, inherited)
+            members = element.iterfind("members/*")
+            self.members[defined] = [self._define(member, "member", group) for member in members]
+        return defined
 
     def find(self, reference: Element, user: Definition) -> Definition | None:
         """What a reference inside a definition names. None if that is an error, now reported."""
-        name, wanted = reference.get("name", ""), reference.get("type") or reference.tag
-        named = self._named["parameter" if wanted == "parameter" else "event"]
+        name, tag = reference.get("name", ""), reference.tag
+        named = self._named["parameter" if tag == "parameter" else "event"]
         found = named.get(user.scope + name) or named.get(name)
         if found is None:
             advice = suggestion(name, [key for key in named if "." in name or "." not in key])
-            user.error(
-                reference,
-                "unknown_reference",
-                f"uses {quote(name)}, which is not defined. {advice}",
-            )
-        elif wanted not in ("event", "basic-event" if found.kind == "member" else found.kind):
-            user.error(
-                reference,
-                "unknown_reference",
-                f"uses the {found.kind} {quote(name)} as a {wanted!s}.",
-            )
+            fault = f"uses {quote(name)}, which is not defined. {advice}"
+            user.error(reference, "unknown_reference", fault)
             return None
+        kind = "basic-event" if found.kind == "member" else found.kind
+        for wanted in (tag, reference.get("type", "event")):
+            if wanted != kind and wanted != "event":
+                fault = f"uses the {found.kind} {quote(name)} as a {wanted!s}."
+                user.error(reference, "unknown_reference", fault)
+                return None
         return found
 
 
-def _attributes(element: Element) -> Iterator[tuple[str, str]]:
-    for attribute in element.iterfind("attributes/attribute"):
-        yield attribute.get("name", ""), unquote(attribute.get("value", ""))
+@dataclass(frozen=True, slots=True)
+class _Container:
+    """What a definition takes from the elements around it."""
+
+    document: Document
+    scope: str
+    is_private: bool
+    attributes: Attributes
+
+    def keeps_private(self, element: Element) -> bool:
+        role = element.get("role")
+        return role == "private" if role else self.is_private
+
+    def around(self, element: Element) -> "_Container":
+        """The container that an element inside this one makes."""
+        name = element.get("name") if element.tag in CONTAINERS else None
+        return _Container(
+            self.document,
+            f"{self.scope}{name}." if name else self.scope,
+            self.keeps_private(element),
+            attributes.handed_down(attributes.of(element, self.attributes, self.document)),
+        )

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hra.core.arrays import Floats, shares
+from hra.core.arrays import Floats
 from hra.sensitivity.uncertainty import log_deviation
 
 Random = np.random.Generator
@@ -18,18 +18,10 @@ def _lognormal(random: Random, count: int, first: Any, second: Any, *level: Any)
     return random.lognormal(np.log(first) - sigma**2 / 2, sigma, count)
 
 
-def _histogram(random: Random, count: int, *arguments: Any) -> Floats:
-    start, *bins = (np.broadcast_to(each, count) for each in arguments)
-    bounds, ends = np.array([start, *bins[::2]]), shares(np.transpose(bins[1::2])).cumsum(axis=1)
-    chosen, draws = (ends[:, :-1] <= random.random((count, 1))).sum(axis=1), np.arange(count)
-    return random.uniform(bounds[chosen, draws], bounds[chosen + 1, draws], count)
-
-
 DEVIATES: dict[str, Callable[..., Floats]] = {
     "uniform-deviate": lambda random, count, low, high: random.uniform(low, high, count),
     "normal-deviate": lambda random, count, mean, deviation: random.normal(mean, deviation, count),
     "gamma-deviate": lambda random, count, shape, scale: random.gamma(shape, scale, count),
     "beta-deviate": lambda random, count, alpha, beta: random.beta(alpha, beta, count),
     "lognormal-deviate": _lognormal,
-    "histogram": _histogram,
 }

@@ -1,161 +1,153 @@
-"""Evaluates Open-PSA expressions at the mission time, with deviates at their means."""
+"""Reads expressions, and finds every fault that shows without evaluating them."""
 
-from math import isfinite, isnan, nan
-from typing import Any
-
-import numpy as np
+from dataclasses import dataclass, field
+from graphlib import CycleError, TopologicalSorter
+from math import isfinite, nan
 
 from hra.core.wording import quote
 from hra.formats.document import numbers
 from hra.formats.safe_xml import Element
 from hra.formats.trees.open_psa.definitions import Definition, Definitions
 from hra.formats.trees.open_psa.deviates import DEVIATES
-from hra.formats.trees.open_psa.functions import FUNCTIONS
-
-TRUTH = {"true": True, "1": True, "false": False, "0": False}
+from hra.formats.trees.open_psa.functions import ARGUMENTS
+from hra.formats.trees.open_psa.grammar import CONSTANTS, TIME, TRUTH
 
 _PAIRS = {"histogram": "bin", "switch": "case"}
 _UNCONVERTED_UNITS = ("years", "years-1", "fit")
+_NO_UNITS = (None, "bool", "int", "float")
 
 
-class Evaluator:
-    """A fault is reported where it is found. Its value is then NaN, which silences all above it."""
+@dataclass(slots=True, eq=False)
+class Call:
+    """An operation, or the mission time. Bins and cases are spread out among the operands."""
 
-    def __init__(self, definitions: Definitions, mission_time: float | None) -> None:
-        self._definitions, self._mission_time = definitions, mission_time
-        self._parameters: dict[str, float | None] = {}
-        self._has_warned_of_deviates = self.has_used_the_time = False
+    tag: str
+    operands: list["Expression"]
+    element: Element
+    user: Definition
 
-    def single(self, holder: Element, body: list[Element], user: Definition) -> float:
-        """The value of the one expression that an element should hold."""
+
+@dataclass(slots=True, eq=False)
+class Parameter:
+    defined: Definition
+    unit: str | None
+    expression: "Expression" = nan
+    needs: list["Parameter"] = field(default_factory=list)
+    is_used: bool = False
+
+
+Expression = float | Call | Parameter
+"""NaN stands in for a part whose fault was reported."""
+
+
+class Expressions:
+    def __init__(self, definitions: Definitions) -> None:
+        self._definitions = definitions
+        self.histograms: list[Call] = []
+        self.uses_the_time = self._has_deviates = False
+        self._parameters = {
+            defined: Parameter(defined, defined.element.get("unit"))
+            for defined in definitions.all
+            if defined.kind == "parameter"
+        }
+        for defined in self._parameters:
+            _warn_of_unit(defined.element, defined)
+        for defined, parameter in self._parameters.items():
+            parameter.expression = self.single(defined.element, defined.body, defined)
+        self.parameters = self._in_order()
+        """Each comes after those that it needs."""
+
+    def single(self, holder: Element, body: list[Element], user: Definition) -> Expression:
+        """The one expression that an element should hold."""
         if len(body) != 1:
-            user.error(
-                holder, "wrong_shape" if body else "missing", "needs exactly one expression."
-            )
+            code = "wrong_shape" if body else "missing"
+            user.error(holder, code, "needs exactly one expression.")
             return nan
         try:
-            return self._value(body[0], user)
+            return self._read(body[0], user)
         except RecursionError:
             user.error(holder, "limit_exceeded", "has an expression that is nested too deeply.")
             return nan
 
-    def parameter(self, defined: Definition) -> float:
-        if defined.id not in self._parameters:
-            self._parameters[defined.id] = None
-            self._warn_of_unit(defined.element, defined)
-            self._parameters[defined.id] = self.single(defined.element, defined.body, defined)
-        if (value := self._parameters[defined.id]) is None:
-            defined.error(defined.element, "cycle", "is defined in terms of itself.")
+    def _read(self, element: Element, user: Definition) -> Expression:
+        tag = str(element.tag)
+        if tag in CONSTANTS:
+            return _constant(tag, element, user)
+        if tag == "parameter":
+            return self._reference(element, user)
+        if tag == TIME:
+            _warn_of_unit(element, user)
+            self.uses_the_time = True
+            return Call(tag, [], element, user)
+        if tag not in ARGUMENTS:
+            user.unsupported(element)
             return nan
-        return value
-
-    def _value(self, element: Element, user: Definition) -> float:
-        match element.tag:
-            case "float" | "int" | "bool":
-                return self._constant(element, user)
-            case "parameter":
-                found = self._definitions.find(element, user)
-                return self.parameter(found) if found else nan
-            case "system-mission-time":
-                self._warn_of_unit(element, user)
-                self.has_used_the_time = True
-                if self._mission_time is None:
-                    user.error(
-                        element, "missing", 'needs the "mission_time". Give it in the options.'
-                    )
-                    self._mission_time = nan
-                return self._mission_time
-            case str(tag) if tag in FUNCTIONS:
-                return self._call(tag, element, user)
-        user.unsupported(element)
-        return nan
-
-    def _constant(self, element: Element, user: Definition) -> float:
-        text = element.get("value", "").strip()
-        try:
-            (value,) = [float(TRUTH[text])] if element.tag == "bool" else numbers(text)
-        except (ValueError, KeyError):
-            value = nan
-        if not isfinite(value):
-            user.error(
-                element, "invalid_value", f"has {quote(text)}, which is not a finite number."
-            )
-            return nan
-        return value
-
-    def _call(self, tag: str, element: Element, user: Definition) -> float:
-        function, least, most = FUNCTIONS[tag]
-        operands = _operands(element)
-        if not least <= len(operands) <= most or (
-            tag in _PAIRS and len(operands) != 2 * len(element) - 1
-        ):
+        operands = _operands(tag, element)
+        if operands is None or len(operands) not in ARGUMENTS[tag]:
             user.unsupported(element, f"<{tag}> with these {len(element)} arguments")
             return nan
-        if tag in DEVIATES and not self._has_warned_of_deviates:
-            self._has_warned_of_deviates = True
-            user.document.warn(
-                element.sourceline,
-                "deviates_at_mean",
-                'Deviates are taken at their means, except in "uncertainty".',
-            )
-        arguments = [self._value(operand, user) for operand in operands]
-        if any(map(isnan, arguments)):
+        if (tag in DEVIATES or tag == "histogram") and not self._has_deviates:
+            self._has_deviates = True
+            message = 'Deviates are taken at their means, except in "uncertainty".'
+            user.document.warn(element.sourceline, "deviates_at_mean", message)
+        call = Call(tag, [self._read(operand, user) for operand in operands], element, user)
+        if tag == "histogram":
+            self.histograms.append(call)
+        return call
+
+    def _reference(self, element: Element, user: Definition) -> Expression:
+        if (found := self._definitions.find(element, user)) is None:
             return nan
+        parameter, unit = self._parameters[found], element.get("unit")
+        parameter.is_used = True
+        if user in self._parameters:
+            self._parameters[user].needs.append(parameter)
+        if unit not in _NO_UNITS and parameter.unit in _NO_UNITS:
+            parameter.unit = unit
+            _warn_of_unit(element, user)
+        elif unit not in (*_NO_UNITS, parameter.unit):
+            fault = f'uses {quote(found.id)} in the unit "{unit}", but it is in "{parameter.unit}".'
+            user.error(element, "conflicting_fields", fault)
+        return parameter
+
+    def _in_order(self) -> list[Parameter]:
+        needs = {parameter: parameter.needs for parameter in self._parameters.values()}
         try:
-            if isfinite(value := float(function(*arguments))):
-                return value
-            reason = "its value is not finite"
-        except (ValueError, ArithmeticError) as fault:
-            reason = str(fault)
-        user.error(element, "invalid_value", f"has a <{tag}> that cannot be evaluated: {reason}.")
-        return nan
-
-    def _warn_of_unit(self, element: Element, user: Definition) -> None:
-        if (unit := element.get("unit")) in _UNCONVERTED_UNITS:
-            message = f'The unit "{unit}" is not converted: rates and times must be in one unit.'
-            user.document.warn(element.sourceline, "unit_not_converted", message)
+            return list(TopologicalSorter(needs).static_order())
+        except CycleError as cycle:
+            defined = cycle.args[1][0].defined
+            defined.error(defined.element, "cycle", "is defined in terms of itself.")
+            return []
 
 
-class Drawer:
-    """Evaluates sound expressions again, for many draws at once. A parameter is drawn only once."""
-
-    def __init__(
-        self, definitions: Definitions, evaluator: Evaluator, samples: int, seed: int
-    ) -> None:
-        self._definitions, self._evaluator, self._samples = definitions, evaluator, samples
-        self._random = np.random.default_rng([seed, 1])
-        self._parameters: dict[str, Any] = {}
-
-    def value(self, element: Element, user: Definition) -> Any:
-        """An array with a value for each draw or, if nothing in the expression varies, a number."""
-        tag = str(element.tag)
-        if tag == "parameter" and (found := self._definitions.find(element, user)):
-            if found.id not in self._parameters:
-                self._parameters[found.id] = self.value(found.body[0], found)
-            return self._parameters[found.id]
-        if tag not in FUNCTIONS:
-            return self._evaluator.single(element, [element], user)
-        arguments = [self.value(operand, user) for operand in _operands(element)]
+def _constant(tag: str, element: Element, user: Definition) -> float:
+    text = element.get("value", "")
+    if tag in ("bool", "constant"):
+        value, wanted = float(TRUTH.get(text, nan)), "true or false"
+    else:
+        wanted = "a whole number" if tag == "int" else "a finite number"
         try:
-            if tag in DEVIATES:
-                return DEVIATES[tag](self._random, self._samples, *arguments)
-            rows = zip(
-                *(np.ravel(each).tolist() for each in np.broadcast_arrays(0, *arguments)),
-                strict=True,
-            )
-            values = np.array([FUNCTIONS[tag][0](*row[1:]) for row in rows], dtype=np.float64)
-        except (ValueError, ArithmeticError) as fault:
-            user.error(
-                element, "invalid_value", f"has a <{tag}> that fails for some draws: {fault}."
-            )
-            return 1.0
-        return values if len(values) > 1 else float(values[0])
+            (value,) = numbers(text)
+        except ValueError:
+            value = nan
+    if not isfinite(value) or (tag == "int" and not value.is_integer()):
+        user.error(element, "invalid_value", f"has the <{tag}> {quote(text)}, not {wanted}.")
+    return value
 
 
-def _operands(element: Element) -> list[Element]:
-    operands: list[Element] = []
-    for child in element:
-        operands += (
-            child if child.tag == _PAIRS.get(str(element.tag)) and len(child) == 2 else [child]
-        )
-    return operands
+def _operands(tag: str, element: Element) -> list[Element] | None:
+    """None unless bins come after a histogram's start, and cases before a switch's default."""
+    children = list(element)
+    if tag not in _PAIRS or not children:
+        return children
+    lone = children.pop(0 if tag == "histogram" else -1)
+    if any(pair.tag != _PAIRS[tag] or len(pair) != 2 for pair in children):
+        return None
+    paired = [operand for pair in children for operand in pair]
+    return [lone, *paired] if tag == "histogram" else [*paired, lone]
+
+
+def _warn_of_unit(element: Element, user: Definition) -> None:
+    if (unit := element.get("unit")) in _UNCONVERTED_UNITS:
+        message = f'The unit "{unit}" is not converted: rates and times must be in one unit.'
+        user.document.warn(element.sourceline, "unit_not_converted", message)

@@ -4,7 +4,6 @@ import math
 import operator
 from collections.abc import Callable
 from functools import reduce
-from itertools import pairwise
 from statistics import fmean
 
 import numpy as np
@@ -94,22 +93,6 @@ def _beta_mean(alpha: float, beta: float) -> float:
     return alpha / (alpha + beta)
 
 
-def _histogram_mean(start: float, *bins: float) -> float:
-    """Each bin is its upper bound and then its weight."""
-    spans, weights = list(pairwise((start, *bins[::2]))), bins[1::2]
-    _require(
-        all(low < high for low, high in spans) and min(weights) >= 0,
-        "a bin is out of order or negative",
-    )
-    return fmean([(low + high) / 2 for low, high in spans], weights)
-
-
-def _switch(*arguments: float) -> float:
-    """Each case is a condition and then a value. The default comes last."""
-    cases = zip(arguments[::2], arguments[1::2], strict=False)
-    return next((value for condition, value in cases if condition), arguments[-1])
-
-
 def _folded(operation: Callable[[float, float], float]) -> Callable[..., float]:
     return lambda *values: reduce(operation, values)
 
@@ -118,7 +101,7 @@ _UNARY = "acos asin atan cos cosh exp log log10 sin sinh tan tanh sqrt ceil floo
 _COMPARISONS = {"eq": "eq", "df": "ne", "lt": "lt", "gt": "gt", "leq": "le", "geq": "ge"}
 
 # Each with the least and the most arguments that it takes.
-FUNCTIONS: dict[str, tuple[Callable[..., float], int, int]] = {
+_OPERATIONS: dict[str, tuple[Callable[..., float], int, int]] = {
     **{name: (getattr(math, name), 1, 1) for name in _UNARY.split()},
     **{name: (getattr(operator, python), 2, 2) for name, python in _COMPARISONS.items()},
     "pi": (lambda: math.pi, 0, 0),
@@ -136,8 +119,6 @@ FUNCTIONS: dict[str, tuple[Callable[..., float], int, int]] = {
     "not": (operator.not_, 1, 1),
     "and": (lambda *values: all(values), 1, _MANY),
     "or": (lambda *values: any(values), 1, _MANY),
-    "ite": (_switch, 3, 3),
-    "switch": (_switch, 1, _MANY),
     "exponential": (_exponential, 2, 2),
     "GLM": (_glm, 4, 4),
     "Weibull": (_weibull, 4, 4),
@@ -147,5 +128,11 @@ FUNCTIONS: dict[str, tuple[Callable[..., float], int, int]] = {
     "lognormal-deviate": (_lognormal_mean, 2, 3),
     "gamma-deviate": (_gamma_mean, 2, 2),
     "beta-deviate": (_beta_mean, 2, 2),
-    "histogram": (_histogram_mean, 3, _MANY),
 }
+FUNCTIONS = {tag: function for tag, (function, _, _) in _OPERATIONS.items()}
+ARGUMENTS = {tag: range(least, most + 1) for tag, (_, least, most) in _OPERATIONS.items()} | {
+    "ite": range(3, 4),
+    "switch": range(1, _MANY, 2),
+    "histogram": range(3, _MANY, 2),
+}
+"""How many each operation takes, also those that are not plain functions of them."""

@@ -8,8 +8,8 @@ from lxml import etree
 from hra.fault_tree.tree import Classified, Event, Gate, Tree
 from hra.formats.identifiers import identifiers
 from hra.formats.safe_xml import Element, add_text, as_text
-from hra.formats.trees.open_psa.definitions import ORIGINAL_ID, TOP
-from hra.formats.trees.open_psa.reader import ROOT
+from hra.formats.trees.open_psa.attributes import ORIGINAL_ID, TOP
+from hra.formats.trees.open_psa.grammar import ROOT
 from hra.sensitivity.uncertainty import log_deviation
 
 

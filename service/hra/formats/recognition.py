@@ -1,0 +1,101 @@
+"""Tells a file's format from its content, so that a route can say what it reads instead."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from hra.core.errors import InvalidInputError, UnreadableInputError
+from hra.core.schema import Notice
+from hra.core.wording import quote
+from hra.formats.document import Document
+
+OPEN_PSA, WORKBOOK = "an Open-PSA model", "a workbook"
+BIF, HUGIN, XDSL = "a BIF network", "a Hugin NET network", "a GeNIe XDSL network"
+
+_BY_FIRST_BYTES = {
+    re.compile(rb"%PDF-"): "a PDF",
+    re.compile(rb"PK\x03\x04.*?xl/", re.S): WORKBOOK,
+    re.compile(rb"\x89PNG|\xff\xd8\xff"): "a picture",
+}
+_COMMENTS = re.compile(r"(?:\s++|//[^\n]*+|%[^\n]*+|/\*.*?\*/)*+", re.S)
+_BY_FIRST_WORDS = {
+    re.compile(r'(?:network|variable)\s++(?:"[^"\n]*+"|[^\s{,;]*+)\s*+\{'): BIF,
+    re.compile(r"(?:net|(?:class|(?:discrete\s++)?node)\s++\w++)\s*+\{"): HUGIN,
+    re.compile(r"bnet\s++\w++\s*+\{"): "a Netica network",
+    re.compile(r'toplevel\s++(?:"[^"\n]*+"|\w++)\s*+;'): "a Galileo fault tree",
+    re.compile(r"<!DOCTYPE html|<html", re.I): "a web page",
+}
+_XML_ROOT = re.compile(
+    r"(?:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*+)?>)*+<(?:[\w.-]++:)?([\w.-]++)",
+    re.S,
+)
+_BY_XML_ROOT = {
+    "opsa-mef": OPEN_PSA,
+    "open-psa": OPEN_PSA,
+    "smile": XDSL,
+    "BIF": "an XMLBIF network",
+}
+
+
+def format_of(document: Document) -> str | None:
+    """None if nothing gives it away, as with tables and JSON."""
+    for start, name in _BY_FIRST_BYTES.items():
+        if start.match(document.data):
+            return name
+    try:
+        text = document.text
+    except UnreadableInputError:
+        return None
+    position = first_word_at(text)
+    for words, name in _BY_FIRST_WORDS.items():
+        if words.match(text, position):
+            return name
+    if root := _XML_ROOT.match(text):
+        return _BY_XML_ROOT.get(root[1], f"XML with the root {quote(root[1])}")
+    return None
+
+
+def first_word_at(text: str) -> int:
+    comments = _COMMENTS.match(text)
+    return comments.end() if comments else 0
+
+
+@dataclass(frozen=True)
+class Formats:
+    """What a route reads."""
+
+    names: Collection[str]
+    sentence: str
+
+    @contextmanager
+    def expected_in(self, documents: Sequence[Document]) -> Iterator[list[str | None]]:
+        """Gives each file's format. Refuses other formats, and files that then make no sense."""
+        formats = [format_of(document) for document in documents]
+        for document, name in zip(documents, formats, strict=True):
+            if name is not None and name not in self.names:
+                raise self._refusal(document, name)
+        unknown = {d.name for d, name in zip(documents, formats, strict=True) if name is None}
+        try:
+            yield formats
+        except UnreadableInputError as refusal:
+            raise UnreadableInputError(self._advised(e, unknown) for e in refusal.errors) from None
+
+    def refuse_body(self, document: Document, field: str, route: str) -> InvalidInputError:
+        message = f"This is a JSON body for {route}. {self.sentence}"
+        error = document.notice(None, "unknown_field", message)
+        return InvalidInputError(
+            [error.model_copy(update={"pointer": f"{error.pointer}#/{field}"})]
+        )
+
+    def _refusal(self, document: Document, name: str) -> InvalidInputError | UnreadableInputError:
+        message = f"This is {name}. {self.sentence}"
+        if name in _BY_FIRST_BYTES.values() or not (root := _XML_ROOT.match(document.text)):
+            return document.unreadable(None, message)
+        line = document.line_at(root.start(1))
+        return InvalidInputError([document.notice(line, "unsupported", message)])
+
+    def _advised(self, error: Notice, unknown: Collection[str]) -> Notice:
+        if error.pointer not in unknown and error.pointer.rpartition(":")[0] not in unknown:
+            return error
+        return error.model_copy(update={"message": f"{error.message} {self.sentence}"})

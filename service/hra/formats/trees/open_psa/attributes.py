@@ -1,0 +1,40 @@
+"""The <attribute>s that mean something to us. Values are percent-encoded, to hold any text."""
+
+from collections.abc import Mapping
+from urllib.parse import quote, unquote
+
+from lxml import etree
+
+from hra.formats.document import Document
+from hra.formats.safe_xml import Element
+
+Attributes = Mapping[str, str]
+
+ORIGINAL_ID, TOP = "hra-id", "hra-top"
+CATEGORY, LEVEL = "hfacs", "hfacs-level"
+NAMES = (ORIGINAL_ID, TOP, CATEGORY, LEVEL)
+
+
+def of(element: Element, inherited: Attributes, document: Document) -> Attributes:
+    own: dict[str, str] = {}
+    for attribute in element.iterfind("attributes/attribute"):
+        name, value = attribute.get("name", ""), unquote(attribute.get("value", ""))
+        if name in NAMES and own.setdefault(name, value) != value:
+            message = f'The attribute "{name}" is given twice, with different values.'
+            document.error(attribute.sourceline, "duplicate_key", message)
+    if CATEGORY in inherited and own.get(CATEGORY, inherited[CATEGORY]) != inherited[CATEGORY]:
+        # That level was the other category's.
+        inherited = {name: value for name, value in inherited.items() if name != LEVEL}
+    return {**inherited, **own}
+
+
+def handed_down(attributes: Attributes) -> Attributes:
+    """All but those that single out one definition."""
+    return {name: value for name, value in attributes.items() if name not in (ORIGINAL_ID, TOP)}
+
+
+def add(element: Element, attributes: Mapping[str, str | None]) -> None:
+    if given := {name: value for name, value in attributes.items() if value}:
+        holder = etree.SubElement(element, "attributes")
+        for name, value in given.items():
+            etree.SubElement(holder, "attribute", name=name, value=quote(value, safe=""))

@@ -1,0 +1,212 @@
+"""Holds a file against Open-PSA's grammar, so that no part of it can be overlooked later.
+
+This settles which attributes an element has, which children it may have, and that no text stands
+between them. It also trims values and unifies spellings. How many children there are, and whether
+each suits its place in a formula or an expression, is for the code that gives them meaning.
+"""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any, cast
+
+from lxml import etree
+
+from hra.core.wording import quote, suggestion
+from hra.formats import safe_xml
+from hra.formats.document import Document
+from hra.formats.safe_xml import Element
+from hra.formats.trees.open_psa import attributes
+from hra.formats.trees.open_psa.functions import ARGUMENTS
+
+ROOT, TIME = "opsa-mef", "system-mission-time"
+CONTAINERS = ("define-fault-tree", "define-component", "model-data")
+KINDS = {
+    f"define-{kind}": kind
+    for kind in ("gate", "basic-event", "house-event", "parameter", "CCF-group")
+}
+REMARKS = ("label", "attributes")
+REFERENCES = ("gate", "basic-event", "house-event", "event")
+CONNECTIVES = ("and", "or", "atleast", "not", "xor", "nand", "nor", "iff", "imply", "cardinality")
+CONSTANTS = ("float", "int", "bool", "constant")
+TRUTH = {"true": True, "1": True, "false": False, "0": False}
+
+_CHOICES = {
+    "role": ("private", "public"),
+    "type": REFERENCES,
+    "model": ("beta-factor", "MGL", "alpha-factor", "phi-factor"),
+    "unit": ("bool", "int", "float", "hours", "hours-1", "years", "years-1", "fit", "demands"),
+}
+# XFTA's spellings, with the element and the value that each stands for.
+_SPELLINGS = {
+    "open-psa": (ROOT, None),
+    "mission-time": (TIME, None),
+    "true": ("constant", "true"),
+    "false": ("constant", "false"),
+}
+# Attributes that tools add to describe an element. Any other might be meant to change a number.
+_DESCRIPTIVE = re.compile(
+    "author|comment|created|creator|date|desc|description|generator|id|label|note|pure|source"
+    "|title|tool|uuid|version"
+)
+_OF_XML_ITSELF = "{http://www.w3.org/"
+_TEXT = etree.XPath(".//text()[normalize-space()]")
+
+
+@dataclass(frozen=True, slots=True)
+class _Rule:
+    required: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+    children: Collection[str] = ()
+
+
+_TERMS = frozenset((*REFERENCES, *CONNECTIVES, *CONSTANTS, *ARGUMENTS, "parameter", TIME))
+_DEFINITIONS = frozenset((*CONTAINERS, *KINDS, *REMARKS))
+_BODY = _TERMS.union(REMARKS)
+_RULES = {
+    ROOT: _Rule((), ("name",), _DEFINITIONS),
+    **dict.fromkeys(CONTAINERS, _Rule((), ("name", "role"), _DEFINITIONS)),
+    **dict.fromkeys(KINDS, _Rule(("name",), ("role",), _BODY)),
+    "define-parameter": _Rule(("name",), ("role", "unit"), _BODY),
+    "define-CCF-group": _Rule(
+        ("name", "model"), ("role",), ("members", "distribution", "factors", "factor", *REMARKS)
+    ),
+    "members": _Rule(children=("basic-event", "event")),
+    "factors": _Rule(children=("factor",)),
+    "factor": _Rule((), ("level",), _TERMS),
+    **dict.fromkeys(
+        (*CONNECTIVES, *ARGUMENTS, "distribution", "bin", "case"), _Rule(children=_TERMS)
+    ),
+    "atleast": _Rule(("min",), (), _TERMS),
+    "cardinality": _Rule(("min", "max"), (), _TERMS),
+    "histogram": _Rule(children=_TERMS | {"bin"}),
+    "switch": _Rule(children=_TERMS | {"case"}),
+    **dict.fromkeys(REFERENCES, _Rule(("name",), ("type",))),
+    **dict.fromkeys(CONSTANTS, _Rule(("value",))),
+    "parameter": _Rule(("name",), ("unit",)),
+    TIME: _Rule((), ("unit",)),
+    "label": _Rule(),
+    "attributes": _Rule(children=("attribute",)),
+    "attribute": _Rule(("name", "value"), ("type",)),
+}
+
+
+def parse(document: Document) -> Element:
+    """The file's root. It can be trusted only if the document then has no errors."""
+    root = safe_xml.parse(document)
+    if namespace := etree.QName(root).namespace:
+        for element in root.iter(f"{{{namespace}}}*"):
+            element.tag = etree.QName(element).localname
+    for element in root.iter(*_SPELLINGS):
+        tag, value = _SPELLINGS[str(element.tag)]
+        if value is None or "value" not in element.attrib:
+            element.tag = tag
+            element.attrib.update({"value": value} if value else {})
+    checker = _Checker(document)
+    checker.check_elements(root)
+    checker.check_text(root)
+    return root
+
+
+class _Checker:
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._passed_over: set[str] = set()
+        self._closed: set[Element] = set()
+        """Elements whose content is of no concern: remarks, and whatever was refused."""
+
+    def check_elements(self, root: Element) -> None:
+        pending: list[tuple[Element, Collection[str]]] = [(root, (ROOT,))]
+        while pending:
+            element, allowed = pending.pop()
+            tag = str(element.tag)
+            if tag not in allowed:
+                self._refuse(element)
+                continue
+            if tag in ("label", "attribute") and _is_remark(element):
+                self._closed.add(element)
+                continue
+            rule, given = _RULES[tag], element.items()
+            if not _is_plain(given, rule.required):
+                self._check_attributes(element, rule)
+            if len(element):
+                pending += [(child, rule.children) for child in reversed(element)]
+
+    def check_text(self, root: Element) -> None:
+        for text in cast(list[Any], _TEXT(root)):
+            before = text.getparent()
+            holder = before.getparent() if text.is_tail else before
+            if holder.tag == "label" or not self._closed.isdisjoint(
+                (holder, *holder.iterancestors())
+            ):
+                continue
+            # A slip of punctuation between definitions can mean nothing.
+            if holder.tag not in (ROOT, *CONTAINERS) or re.search(r"\w", text):
+                what = f"In {_shown(holder)}, the text {quote(text.strip())}"
+                self._document.unsupported(_line_of(text), what)
+
+    def _check_attributes(self, element: Element, rule: _Rule) -> None:
+        line = element.sourceline
+        for name, padded in element.items():
+            if name not in rule.required and name not in rule.optional:
+                self._unknown_attribute(element, name)
+                continue
+            element.set(name, value := padded.strip())
+            if name in _CHOICES and value not in _CHOICES[name] and element.tag != "attribute":
+                message = f"In {_shown(element)}, {quote(value)} is no {name} of Open-PSA."
+                advice = suggestion(value, _CHOICES[name])
+                self._document.error(line, "invalid_value", f"{message} {advice}")
+        for name in rule.required:
+            if element.get(name) is None or (name == "name" and not element.get(name)):
+                message = f'{_shown(element)} needs the attribute "{name}".'
+                self._document.error(line, "missing", message)
+
+    def _unknown_attribute(self, element: Element, name: str) -> None:
+        if not name.startswith("{") and not _DESCRIPTIVE.fullmatch(name):
+            what = f"In {_shown(element)}, the attribute {quote(name)}"
+            self._document.unsupported(element.sourceline, what)
+        elif not name.startswith(_OF_XML_ITSELF) and name not in self._passed_over:
+            self._passed_over.add(name)
+            message = f"The attribute {quote(name)} is no part of Open-PSA, and was passed over."
+            self._document.warn(element.sourceline, "passed_over", message)
+
+    def _refuse(self, element: Element) -> None:
+        self._closed.add(element)
+        if str(element.tag).rpartition("}")[2] == "include":
+            file = quote(element.get("file") or element.get("href") or "")
+            message = f"The include of {file} is not supported. Remove it, and upload both files."
+            self._document.error(element.sourceline, "unsupported", message)
+            return
+        parent = element.getparent()
+        place = "" if parent is None else f"In {_shown(parent)}, "
+        self._document.unsupported(element.sourceline, place + _shown(element))
+
+
+def _is_plain(given: list[tuple[str, str]], required: tuple[str, ...]) -> bool:
+    """The quick test that nearly every element passes: no attribute, or just the one it needs."""
+    if len(given) != 1:
+        return not given and not required
+    ((name, value),) = given
+    return required == (name,) and value == value.strip() != ""
+
+
+def _is_remark(element: Element) -> bool:
+    """A label or another tool's attribute may have any form, if it hides no part of a model."""
+    if element.tag == "attribute" and element.get("name", "").strip() in attributes.NAMES:
+        return False
+    return all(inner.tag not in _RULES for inner in element.iterdescendants())
+
+
+def _shown(element: Element) -> str:
+    tag, name = quote(str(element.tag))[1:-1], element.get("name")
+    return f"<{tag}> {quote(name)}" if name else f"<{tag}>"
+
+
+def _line_of(text: Any) -> int:
+    """lxml knows the lines of tags only, so count on from the last one before the text."""
+    before = text.getparent()
+    between = text[: len(text) - len(text.lstrip())]
+    while text.is_tail and len(before):
+        before = before[-1]
+        between += before.tail or ""
+    return int(before.sourceline + between.count("\n"))
