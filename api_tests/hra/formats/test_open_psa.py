@@ -11,7 +11,9 @@ from api_tests.hra.fault_tree import oracle
 from api_tests.support import close, example, problem, refusal
 from hra import fault_tree, formats
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(Deviates are taken|time. has no effect)")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*(Deviates are taken|time. has no effect|histogram's mean|does not hold|phi factor)"
+)
 needs_scram = pytest.mark.skipif(
     not shutil.which("scram") and not os.getenv("CI"), reason="needs SCRAM"
 )
@@ -126,7 +128,13 @@ def test_a_beta_factor_group_by_hand():
 @needs_scram
 @pytest.mark.parametrize(
     "group",
-    [("MGL", 2, 0.2, 0.3, 0.4), ("MGL", 2, 0.2, 0.3), ("alpha-factor", 1, 0.7, 0.15, 0.1, 0.05)],
+    [
+        ("MGL", 2, 0.2, 0.3, 0.4),
+        ("MGL", 2, 0.2, 0.3),
+        ("alpha-factor", 1, 0.7, 0.15, 0.1, 0.05),
+        ("phi-factor", 1, 0.7, 0.15, 0.1, 0.05),
+        ("phi-factor", 1, 0.9, 0.1),
+    ],
 )
 def test_common_cause_groups_by_scram(group, tmp_path):
     data = common_cause(*group)
@@ -168,8 +176,8 @@ def test_with_several_tops_it_asks_which():
     [
         ('<define-substitution name="s"/>', "unsupported", "define-substitution"),
         ('<include file="other.xml"/>', "unsupported", "other.xml"),
-        ('<define-CCF-group name="g" model="phi-factor"/>', "unsupported", "phi-factor"),
-        (gate("g", '<imply><event name="a"/><gate name="top"/></imply>'), "unsupported", "imply"),
+        ('<define-event-tree name="t"><any/></define-event-tree>', "unsupported", "event-tree"),
+        (gate("g", '<imply><event name="a"/></imply>'), "wrong_shape", "imply"),
         (gate("g", '<basic-event name="top"/>'), "unknown_reference", "top"),
         (gate("g", '<gate name="tops"/>'), "unknown_reference", 'mean "top"'),
         (gate("a", '<gate name="top"/>'), "duplicate_id", '"a"'),

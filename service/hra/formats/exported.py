@@ -1,8 +1,12 @@
 """A file that was written for another tool."""
 
+import warnings as python_warnings
 from dataclasses import dataclass
 
+from hra.core.findings import Findings
 from hra.core.schema import Meta, Notice
+
+LOSS = "not_exported"
 
 
 @dataclass(frozen=True)
@@ -11,6 +15,17 @@ class Exported:
     media_type: str
     text: str
     warnings: list[Notice]
+
+    def text_with_losses_told(self) -> str:
+        """For Python callers, who get no list of warnings."""
+        for warning in self.warnings:
+            if warning.code == LOSS:
+                python_warnings.warn(warning.message, stacklevel=3)
+        return self.text
+
+
+def warn_of_loss(findings: Findings, what: str) -> None:
+    findings.warn(LOSS, f"The file does not hold {what}.")
 
 
 def remarks(meta: Meta, warnings: list[Notice]) -> list[str]:

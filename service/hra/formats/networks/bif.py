@@ -192,11 +192,11 @@ def _order_rows(
     node.fields["table"] = [values for _, values in ordered]
 
 
-def write(nodes: list[PlainNode], remarks: list[str]) -> str:
-    return "\n".join(_lines(nodes, remarks)) + "\n"
+def write(nodes: list[PlainNode], notes: dict[str, str], remarks: list[str]) -> str:
+    return "\n".join(_lines(nodes, notes, remarks)) + "\n"
 
 
-def _lines(nodes: list[PlainNode], remarks: list[str]) -> Iterator[str]:
+def _lines(nodes: list[PlainNode], notes: dict[str, str], remarks: list[str]) -> Iterator[str]:
     ids = identifiers(node.id for node in nodes)
     states = {node.id: identifiers(node.states) for node in nodes}
     yield from (f"// {remark}" for remark in remarks)
@@ -204,7 +204,7 @@ def _lines(nodes: list[PlainNode], remarks: list[str]) -> Iterator[str]:
     for node in nodes:
         yield f"variable {ids[node.id]} {{"
         yield f"  type discrete [ {len(node.states)} ] {{ {', '.join(states[node.id].values())} }};"
-        if label := labels.encode(node, ids[node.id], states[node.id]):
+        if label := labels.encode(node, ids[node.id], states[node.id], notes.get(node.id)):
             yield f"  property {labels.PROPERTY} = {label};"
         yield "}"
     for node in nodes:

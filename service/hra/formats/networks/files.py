@@ -12,7 +12,7 @@ from hra.core.request import admit
 from hra.formats import safe_xml
 from hra.formats.document import Document
 from hra.formats.exported import Exported, remarks
-from hra.formats.networks import bif, hugin, xdsl
+from hra.formats.networks import bif, hugin, losses, xdsl
 from hra.formats.reading import Reading, is_json, model_only, only, read_request, with_options
 from hra.formats.recognition import BIF, HUGIN, OPEN_PSA, XDSL, Formats, first_word_at
 from hra.formats.trees.open_psa import reader as open_psa
@@ -57,7 +57,7 @@ def read_network(data: bytes, *, name: str = "network", encoding: str | None = N
 
 def write_network(network: Network, *, format: NetworkFormat) -> str:
     """The text of a file that holds the network at full precision."""
-    return export(NetworkExport(network=network, format=format)).text
+    return export(NetworkExport(network=network, format=format)).text_with_losses_told()
 
 
 def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
@@ -101,16 +101,19 @@ def _read_network(document: Document) -> Reading:
 def export(request: NetworkExport) -> Exported:
     request, findings, meta = admit(request)
     network, in_network = network_of(request, findings)
+    network = losses.with_notes(network, request)
+    losses.warn_of_losses(request, findings, as_tables=request.format != "json")
     if request.format == "json":
         text = Subject(network=network).model_dump_json(exclude_defaults=True, indent=1) + "\n"
         return Exported("network.json", "application/json", text, findings.warnings)
     nodes = plain_nodes(network, in_network)
+    notes = {node.id: node.note for node in network.nodes if node.note}
     comments = remarks(meta, findings.warnings)
     if request.format == "bif":
-        return Exported("network.bif", "text/plain", bif.write(nodes, comments), findings.warnings)
-    return Exported(
-        "network.xdsl", "application/xml", xdsl.write(nodes, comments), findings.warnings
-    )
+        text = bif.write(nodes, notes, comments)
+        return Exported("network.bif", "text/plain", text, findings.warnings)
+    text = xdsl.write(nodes, notes, comments)
+    return Exported("network.xdsl", "application/xml", text, findings.warnings)
 
 
 read_model = model_only(read, Query.model_fields.keys() - Subject.model_fields.keys())

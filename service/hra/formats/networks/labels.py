@@ -22,15 +22,19 @@ class _Label(Input):
     id: dict[str, str] = {}
     states: dict[str, str] = {}
     name: str | None = None
+    note: str | None = None
     adverse: str | None = None
     ranked: bool = True
 
 
-def encode(node: PlainNode, written_id: str, written_states: dict[str, str]) -> str | None:
+def encode(
+    node: PlainNode, written_id: str, written_states: dict[str, str], note: str | None
+) -> str | None:
     label = _Label(
         id={written_id: node.id} if written_id != node.id else {},
         states={written: state for state, written in written_states.items() if written != state},
         name=node.name,
+        note=note,
         ranked=node.ranked,
         adverse=node.adverse and written_states[node.adverse],
     ).model_dump(exclude_defaults=True)
@@ -47,7 +51,7 @@ def restore(nodes: list[dict[str, Any]], encoded: Sequence[str | None], document
     for node, text in zip(nodes, encoded, strict=True):
         if text is not None and (label := _decoded(text, document)):
             ids[node["id"]] = label.id.get(node["id"], node["id"])
-            node["name"], node["ranked"] = label.name, label.ranked
+            node |= {"name": label.name, "note": label.note, "ranked": label.ranked}
             if label.adverse is not None and label.adverse in node["states"]:
                 node["adverse"] = label.states.get(label.adverse, label.adverse)
             elif "adverse" in node:

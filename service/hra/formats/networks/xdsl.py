@@ -153,7 +153,7 @@ def _words(element: Element, tag: str) -> list[str]:
     return (element.findtext(tag) or "").split()
 
 
-def write(nodes: list[PlainNode], remarks: list[str]) -> str:
+def write(nodes: list[PlainNode], notes: dict[str, str], remarks: list[str]) -> str:
     ids = identifiers(node.id for node in nodes)
     root = etree.Element("smile", version="1.0", id="hra", numsamples="10000")
     listing = etree.SubElement(root, "nodes")
@@ -169,7 +169,7 @@ def write(nodes: list[PlainNode], remarks: list[str]) -> str:
         if node.parents:
             add_text(cpt, "parents", " ".join(ids[parent] for parent in node.parents))
         add_text(cpt, "probabilities", " ".join(map(repr, node.table.ravel().tolist())))
-        if label := labels.encode(node, ids[node.id], states):
+        if label := labels.encode(node, ids[node.id], states, notes.get(node.id)):
             add_text(cpt, "property", label).set("id", labels.PROPERTY)
 
         shape = etree.SubElement(layout, "node", id=ids[node.id])

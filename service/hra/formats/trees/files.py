@@ -8,10 +8,9 @@ from pydantic import ConfigDict
 
 from hra.core.errors import invalid
 from hra.core.request import admit
-from hra.core.wording import quote
 from hra.fault_tree.events import events_of
 from hra.fault_tree.study import Study
-from hra.fault_tree.tree import Tree
+from hra.fault_tree.tree import Tree, is_logic_only
 from hra.formats.document import Document
 from hra.formats.exported import Exported, remarks
 from hra.formats.reading import Reading, model_only
@@ -19,6 +18,7 @@ from hra.formats.recognition import OPEN_PSA, WORKBOOK, Formats
 from hra.formats.safe_xml import is_xml
 from hra.formats.sheets import readers
 from hra.formats.sheets.workbook import is_workbook
+from hra.formats.trees import losses
 from hra.formats.trees.open_psa import reader, writer
 
 _FORMATS = Formats(
@@ -60,7 +60,8 @@ def read_fault_tree(
 
 def write_fault_tree(tree: Tree) -> str:
     """The text of an Open-PSA file that holds the tree at full precision."""
-    return export(TreeExport(**{name: getattr(tree, name) for name in Tree.model_fields})).text
+    request = TreeExport(**{name: getattr(tree, name) for name in Tree.model_fields})
+    return export(request).text_with_losses_told()
 
 
 def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
@@ -78,20 +79,13 @@ def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
 
 def export(tree: TreeExport) -> Exported:
     tree, findings, meta = admit(tree)
-    has_rates = any(event.rate is not None for event in tree.events)
-    if tree.mission_time is not None and not (tree.format == "json" and has_rates):
-        message = "The file holds for this mission time alone. Another will not change its result."
-        findings.at("mission_time").warn("time_fixed", message)
+    if tree.format != "json" or all(event.rate is None for event in tree.events):
+        losses.warn_of_fixed_time(tree, findings)
     if tree.format == "json":
         text = tree.model_dump_json(exclude={"format"}, exclude_defaults=True, indent=1) + "\n"
         return Exported("fault-tree.json", "application/json", text, findings.warnings)
-    for position, event in enumerate(tree.events):
-        for field in ("task", "depends_on", "draws"):
-            if getattr(event, field) is not None:
-                message = f'Open-PSA has no place for the "{field}" of {quote(event.id)}.'
-                findings.at("events", position, field).error("unsupported", message)
-    findings.raise_errors()
-    probabilities = events_of(tree, findings).occurs.tolist()
+    losses.check_fit_for_open_psa(tree, findings)
+    probabilities = None if is_logic_only(tree) else events_of(tree, findings).occurs.tolist()
     time = [] if tree.mission_time is None else [f"The mission time is {tree.mission_time!r}."]
     text = writer.write(tree, probabilities, remarks(meta, findings.warnings) + time)
     return Exported("fault-tree.xml", "application/xml", text, findings.warnings)

@@ -11,8 +11,11 @@ from hra.formats.safe_xml import Element
 Attributes = Mapping[str, str]
 
 ORIGINAL_ID, TOP = "hra-id", "hra-top"
-CATEGORY, LEVEL = "hfacs", "hfacs-level"
-NAMES = (ORIGINAL_ID, TOP, CATEGORY, LEVEL)
+NOTE, HUMAN, DRAW_GROUP = "hra-note", "hra-human", "hra-draw-group"
+CATEGORY = "hfacs"
+OF_A_CATEGORY = {"level": "hfacs-level", "name": "hfacs-name", "note": "hfacs-note"}
+"""By the field of a category of the user's own."""
+NAMES = (ORIGINAL_ID, TOP, NOTE, HUMAN, DRAW_GROUP, CATEGORY, *OF_A_CATEGORY.values())
 
 
 def of(element: Element, inherited: Attributes, document: Document) -> Attributes:
@@ -23,8 +26,8 @@ def of(element: Element, inherited: Attributes, document: Document) -> Attribute
             message = f'The attribute "{name}" is given twice, with different values.'
             document.error(attribute.sourceline, "duplicate_key", message)
     if CATEGORY in inherited and own.get(CATEGORY, inherited[CATEGORY]) != inherited[CATEGORY]:
-        # That level was the other category's.
-        inherited = {name: value for name, value in inherited.items() if name != LEVEL}
+        of_the_other = OF_A_CATEGORY.values()
+        inherited = {name: value for name, value in inherited.items() if name not in of_the_other}
     return {**inherited, **own}
 
 

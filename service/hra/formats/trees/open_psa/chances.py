@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from hra.formats.trees.open_psa import histograms
+from hra.formats.trees.open_psa.attributes import DRAW_GROUP
 from hra.formats.trees.open_psa.common_cause import Group
 from hra.formats.trees.open_psa.definitions import Definition
 from hra.formats.trees.open_psa.evaluation import EvaluationError, Evaluator, Value
@@ -41,7 +42,7 @@ class Chances:
 
     def set_probabilities(self, meaning: histograms.Meaning) -> None:
         evaluator, errors = self._at_means(meaning)
-        for event, chance in self._evaluated(evaluator, errors):
+        for _, event, chance in self._evaluated(evaluator, errors):
             event["probability"] = chance
         _report(errors)
         if not errors:
@@ -56,10 +57,11 @@ class Chances:
         evaluator = Evaluator(self.mission_time, meaning, asked.samples, asked.seed)
         errors: list[EvaluationError] = []
         drawn = 0
-        for event, chance in self._evaluated(evaluator, errors):
+        for source, event, chance in self._evaluated(evaluator, errors):
             if not isinstance(chance, float):
                 require_room_to_draw(asked, drawn := drawn + 1)
                 event["draws"] = chance.tolist()
+                event["draw_group"] = source.defined.attributes.get(DRAW_GROUP) or None
         _report(errors)
 
     def _at_means(self, meaning: histograms.Meaning) -> tuple[Evaluator, list[EvaluationError]]:
@@ -74,17 +76,18 @@ class Chances:
 
     def _evaluated(
         self, evaluator: Evaluator, errors: list[EvaluationError]
-    ) -> Iterator[tuple[Fields, Value]]:
+    ) -> Iterator[tuple[Single | Group, Fields, Value]]:
         for source, events in self.sources:
             try:
-                yield from zip(events, source.chances(evaluator), strict=True)
+                for event, chance in zip(events, source.chances(evaluator), strict=True):
+                    yield source, event, chance
             except EvaluationError as error:
                 errors.append(error)
 
     def _fits(self, meaning: histograms.Meaning) -> bool:
         """Whether all events get probabilities, also from the ends of their own histograms."""
         evaluator, errors = self._at_means(meaning)
-        values = [float(chance) for _, chance in self._evaluated(evaluator, errors)]
+        values = [float(chance) for _, _, chance in self._evaluated(evaluator, errors)]
         if errors:
             return False
         for source, _ in self.sources:

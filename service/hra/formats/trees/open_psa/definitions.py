@@ -60,7 +60,7 @@ class Definitions:
                 pending.pop()
 
     def _define(self, element: Element, kind: str, container: "_Container") -> Definition:
-        name, children = element.get("name", ""), list(element)
+        name, children = element.get("name", ""), element[:]
         document, path = container.document, container.scope + name
         is_private = container.keeps_private(element)
         body = [child for child in children if child.tag not in REMARKS]

@@ -6,7 +6,7 @@ each suits its place in a formula or an expression, is for the code that gives t
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -49,6 +49,7 @@ _DESCRIPTIVE = re.compile(
     "author|comment|created|creator|date|desc|description|generator|id|label|note|pure|source"
     "|title|tool|uuid|version"
 )
+_FREE_FORM = ("label", "attribute")
 _OF_XML_ITSELF = "{http://www.w3.org/"
 _TEXT = etree.XPath(".//text()[normalize-space()]")
 
@@ -63,6 +64,7 @@ class _Rule:
 _TERMS = frozenset((*REFERENCES, *CONNECTIVES, *CONSTANTS, *ARGUMENTS, "parameter", TIME))
 _DEFINITIONS = frozenset((*CONTAINERS, *KINDS, *REMARKS))
 _BODY = _TERMS.union(REMARKS)
+_LEAF = ("label",)
 _RULES = {
     ROOT: _Rule((), ("name",), _DEFINITIONS),
     **dict.fromkeys(CONTAINERS, _Rule((), ("name", "role"), _DEFINITIONS)),
@@ -81,10 +83,10 @@ _RULES = {
     "cardinality": _Rule(("min", "max"), (), _TERMS),
     "histogram": _Rule(children=_TERMS | {"bin"}),
     "switch": _Rule(children=_TERMS | {"case"}),
-    **dict.fromkeys(REFERENCES, _Rule(("name",), ("type",))),
-    **dict.fromkeys(CONSTANTS, _Rule(("value",))),
-    "parameter": _Rule(("name",), ("unit",)),
-    TIME: _Rule((), ("unit",)),
+    **dict.fromkeys(REFERENCES, _Rule(("name",), ("type",), _LEAF)),
+    **dict.fromkeys(CONSTANTS, _Rule(("value",), (), _LEAF)),
+    "parameter": _Rule(("name",), ("unit",), _LEAF),
+    TIME: _Rule((), ("unit",), _LEAF),
     "label": _Rule(),
     "attributes": _Rule(children=("attribute",)),
     "attribute": _Rule(("name", "value"), ("type",)),
@@ -116,29 +118,35 @@ class _Checker:
         """Elements whose content is of no concern: remarks, and whatever was refused."""
 
     def check_elements(self, root: Element) -> None:
-        pending: list[tuple[Element, Collection[str]]] = [(root, (ROOT,))]
+        pending: list[tuple[Iterator[Any], Collection[str]]] = [(iter([root]), (ROOT,))]
         while pending:
-            element, allowed = pending.pop()
-            tag = str(element.tag)
-            if tag not in allowed:
-                self._refuse(element)
-                continue
-            if tag in ("label", "attribute") and _is_remark(element):
-                self._closed.add(element)
-                continue
-            rule, given = _RULES[tag], element.items()
-            if not _is_plain(given, rule.required):
-                self._check_attributes(element, rule)
-            if len(element):
-                pending += [(child, rule.children) for child in reversed(element)]
+            siblings, allowed = pending[-1]
+            for element in siblings:
+                if (tag := element.tag) not in allowed:
+                    self._refuse(element)
+                    continue
+                if tag in _FREE_FORM and _is_remark(element):
+                    self._closed.add(element)
+                    continue
+                rule, given = _RULES[tag], element.items()
+                # Nearly every element has no attribute, or just the one that it needs.
+                if len(given) == 1:
+                    ((name, value),) = given
+                    if rule.required != (name,) or not value or value != value.strip():
+                        self._check_attributes(element, rule)
+                elif given or rule.required:
+                    self._check_attributes(element, rule)
+                if len(element):
+                    pending.append((iter(element), rule.children))
+                    break
+            else:
+                pending.pop()
 
     def check_text(self, root: Element) -> None:
         for text in cast(list[Any], _TEXT(root)):
             before = text.getparent()
             holder = before.getparent() if text.is_tail else before
-            if holder.tag == "label" or not self._closed.isdisjoint(
-                (holder, *holder.iterancestors())
-            ):
+            if not self._closed.isdisjoint((holder, *holder.iterancestors())):
                 continue
             # A slip of punctuation between definitions can mean nothing.
             if holder.tag not in (ROOT, *CONTAINERS) or re.search(r"\w", text):
@@ -180,14 +188,6 @@ class _Checker:
         parent = element.getparent()
         place = "" if parent is None else f"In {_shown(parent)}, "
         self._document.unsupported(element.sourceline, place + _shown(element))
-
-
-def _is_plain(given: list[tuple[str, str]], required: tuple[str, ...]) -> bool:
-    """The quick test that nearly every element passes: no attribute, or just the one it needs."""
-    if len(given) != 1:
-        return not given and not required
-    ((name, value),) = given
-    return required == (name,) and value == value.strip() != ""
 
 
 def _is_remark(element: Element) -> bool:

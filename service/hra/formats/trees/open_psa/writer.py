@@ -1,36 +1,54 @@
 """From a fault tree to an Open-PSA file, in the subset that SCRAM reads too."""
 
 from math import exp
-from urllib.parse import quote
 
 from lxml import etree
 
 from hra.fault_tree.tree import Classified, Event, Gate, Tree
 from hra.formats.identifiers import identifiers
 from hra.formats.safe_xml import Element, add_text, as_text
-from hra.formats.trees.open_psa.attributes import ORIGINAL_ID, TOP
+from hra.formats.trees.open_psa import attributes
 from hra.formats.trees.open_psa.grammar import ROOT
 from hra.sensitivity.uncertainty import log_deviation
 
+_Deviate = tuple[str, tuple[float, ...]]
+"""A tag and its arguments."""
 
-def write(tree: Tree, probabilities: list[float], remarks: list[str]) -> str:
+
+class DrawGroups:
+    """A group whose events have one beta, or one error factor, can share a parameter."""
+
+    def __init__(self, tree: Tree) -> None:
+        deviates: dict[str, set[_Deviate]] = {}
+        for event in tree.events:
+            if event.draw_group is not None and (deviate := _deviate(event, mean=1.0)):
+                deviates.setdefault(event.draw_group, set()).add(deviate)
+        self.unlike = [group for group, found in deviates.items() if len(found) > 1]
+        self.shared = {group: min(found) for group, found in deviates.items() if len(found) == 1}
+        self.parameters = identifiers(self.shared)
+
+
+def write(tree: Tree, probabilities: list[float] | None, remarks: list[str]) -> str:
     names = identifiers(thing.id for thing in (*tree.gates, *tree.events))
-    levels = {category.id: category.level for category in tree.hfacs_categories}
+    categories = {category.id: category for category in tree.hfacs_categories}
+    groups = DrawGroups(tree)
 
     def define(parent: Element, kind: str, thing: Classified) -> Element:
         element = etree.SubElement(parent, f"define-{kind}", name=names[thing.id])
         if thing.name and thing.name.strip():
             add_text(element, "label", thing.name)
-        attributes = {
-            ORIGINAL_ID: thing.id if thing.id != names[thing.id] else None,
-            "hfacs": thing.hfacs,
-            "hfacs-level": levels.get(thing.hfacs or ""),
-            TOP: "true" if thing.id == tree.top else None,
+        own = {
+            attributes.ORIGINAL_ID: thing.id if thing.id != names[thing.id] else None,
+            attributes.CATEGORY: thing.hfacs,
         }
-        if given := {name: value for name, value in attributes.items() if value}:
-            holder = etree.SubElement(element, "attributes")
-            for name, value in given.items():
-                etree.SubElement(holder, "attribute", name=name, value=quote(value, safe=""))
+        if category := categories.get(thing.hfacs or ""):
+            own |= {name: getattr(category, f) for f, name in attributes.OF_A_CATEGORY.items()}
+        own[attributes.TOP] = "true" if thing.id == tree.top else None
+        own[attributes.NOTE] = thing.note
+        if isinstance(thing, Event):
+            own[attributes.HUMAN] = "true" if thing.human else None
+            own[attributes.DRAW_GROUP] = thing.draw_group
+        attributes.add(element, own)
         return element
 
     root = etree.Element(ROOT)
@@ -39,34 +57,53 @@ def write(tree: Tree, probabilities: list[float], remarks: list[str]) -> str:
     for gate in tree.gates:
         define(fault_tree, "gate", gate).append(_formula(gate, names))
     data = etree.SubElement(root, "model-data")
-    for event, probability in zip(tree.events, probabilities, strict=True):
+    for position, event in enumerate(tree.events):
+        element = define(data, "basic-event" if event.state is None else "house-event", event)
         if event.state is not None:
-            etree.SubElement(
-                define(data, "house-event", event), "constant", value=str(event.state).lower()
-            )
-        else:
-            define(data, "basic-event", event).append(
-                _expression(event, probability, tree.mission_time)
-            )
+            etree.SubElement(element, "constant", value=str(event.state).lower())
+        elif probabilities is not None:
+            parameter = groups.parameters.get(event.draw_group or "")
+            element.append(_expression(event, probabilities[position], tree, parameter))
+    for group, deviate in groups.shared.items():
+        etree.SubElement(data, "define-parameter", name=groups.parameters[group]).append(
+            _drawn(deviate)
+        )
     return as_text(root)
 
 
-def _expression(event: Event, probability: float, mission_time: float | None) -> Element:
-    def number(value: float | None) -> Element:
-        return etree.Element("float", value=repr(value))
-
+def _deviate(event: Event, mean: float) -> _Deviate | None:
     if event.beta is not None:
-        return _connective("beta-deviate", [number(event.beta.alpha), number(event.beta.beta)])
-    given = number(mean := probability if event.rate is None else event.rate)
-    if mean and (event.error_factor or 1) > 1:
-        given = _connective("lognormal-deviate", [given, number(event.error_factor), number(0.95)])
-        sigma = log_deviation(event.error_factor or 1)
-        # SCRAM refuses a probability that passes 1 within three deviations. We cap our draws too.
-        if event.rate is None and mean * exp(3 * sigma) > 1:
-            given = _connective("min", [given, number(1.0)])
-    return (
-        given if event.rate is None else _connective("exponential", [given, number(mission_time)])
-    )
+        return "beta-deviate", (event.beta.alpha, event.beta.beta)
+    if mean and event.error_factor is not None and event.error_factor > 1:
+        return "lognormal-deviate", (mean, event.error_factor, 0.95)
+    return None
+
+
+def _expression(event: Event, probability: float, tree: Tree, parameter: str | None) -> Element:
+    """`parameter` is its draw group's: the beta itself, or a lognormal factor with a mean of 1."""
+    mean = probability if event.rate is None else event.rate
+    if (deviate := _deviate(event, mean)) is None:
+        given = _number(mean)
+    elif parameter is None:
+        given = _drawn(deviate)
+    else:
+        given = etree.Element("parameter", name=parameter)
+        given = given if event.beta else _connective("mul", [_number(mean), given])
+    if event.rate is not None:
+        return _connective("exponential", [given, _number(tree.mission_time)])
+    # SCRAM refuses a probability that passes 1 within three deviations. We cap our draws too.
+    if mean * exp(3 * log_deviation(event.error_factor or 1)) > 1:
+        return _connective("min", [given, _number(1.0)])
+    return given
+
+
+def _drawn(deviate: _Deviate) -> Element:
+    tag, arguments = deviate
+    return _connective(tag, [*map(_number, arguments)])
+
+
+def _number(value: float | None) -> Element:
+    return etree.Element("float", value=repr(value))
 
 
 def _formula(gate: Gate, names: dict[str, str]) -> Element:

@@ -1,0 +1,42 @@
+"""What a tree has that an exported file has no place for."""
+
+from hra.core.findings import Findings
+from hra.core.wording import quote, quote_all
+from hra.fault_tree.tree import Tree
+from hra.formats.exported import LOSS, warn_of_loss
+from hra.formats.trees.open_psa.writer import DrawGroups
+
+
+def check_fit_for_open_psa(tree: Tree, findings: Findings) -> None:
+    """Refuse what the top's probability or an event's draws rest on, and warn of the rest."""
+    for position, event in enumerate(tree.events):
+        for field in ("task", "depends_on", "draws"):
+            if getattr(event, field) is not None:
+                message = f'Open-PSA has no place for the "{field}" of {quote(event.id)}.'
+                findings.at("events", position, field).error("unsupported", message)
+    findings.raise_errors()
+    warn_of_judgements(tree, findings)
+    if tree.bn_slim is not None:
+        warn_of_loss(findings.at("bn_slim"), 'the "bn_slim", which no event uses')
+    used = {part.hfacs for part in (*tree.gates, *tree.events)}
+    if idle := [category.id for category in tree.hfacs_categories if category.id not in used]:
+        warn_of_loss(findings.at("hfacs_categories"), f"the unused categories {quote_all(idle)}")
+    if unlike := DrawGroups(tree).unlike:
+        findings.at("events").warn(
+            LOSS,
+            f"The distributions within the draw groups {quote_all(unlike)} differ in shape, so no "
+            "parameter can tie them. The groups return when we read the file, but other tools "
+            "will draw their events independently.",
+        )
+
+
+def warn_of_judgements(tree: Tree, findings: Findings) -> None:
+    if tree.judgements is not None:
+        what = 'the "judgements", or the doubt from their panel. It has the numbers that they give'
+        warn_of_loss(findings.at("judgements"), what)
+
+
+def warn_of_fixed_time(tree: Tree, findings: Findings) -> None:
+    if tree.mission_time is not None:
+        message = "The file holds for this mission time alone. Another will not change its result."
+        findings.at("mission_time").warn("time_fixed", message)

@@ -1,0 +1,101 @@
+"""Makes a tree's gates and events from a model's definitions."""
+
+from hra.core.wording import quote
+from hra.formats.trees.open_psa import attributes, common_cause, grammar
+from hra.formats.trees.open_psa.chances import Chances, Single
+from hra.formats.trees.open_psa.definitions import Definition, Definitions
+from hra.formats.trees.open_psa.formulas import Fields, Formula, truth
+
+
+class Builder:
+    """It leaves the probabilities to `chances`, and tells it where each will come from."""
+
+    def __init__(self, definitions: Definitions, chances: Chances) -> None:
+        self.parts: dict[str, list[Fields]] = {"gates": [], "events": []}
+        self.origins: dict[str, list[Definition]] = {"gates": [], "events": []}
+        self.categories: dict[str, Fields] = {}
+        self.bare: dict[Definition, None] = {}
+        """The basic events that have no expression."""
+        self._chances = chances
+        for defined in definitions.all:
+            match defined.kind:
+                case "gate":
+                    formula = Formula(defined, self._identity(defined), definitions)
+                    self._add("gates", defined, formula.gates)
+                    self._add("events", defined, formula.constants)
+                case "basic-event":
+                    self._basic_event(defined)
+                case "house-event":
+                    house = self._event(defined) | {"state": _state(defined)}
+                    self._add("events", defined, [house])
+                case "CCF-group":
+                    self._group(defined, definitions.members[defined])
+
+    def _add(self, part: str, defined: Definition, things: list[Fields]) -> None:
+        self.parts[part] += things
+        self.origins[part] += [defined] * len(things)
+
+    def _identity(self, defined: Definition) -> Fields:
+        fields: Fields = {"id": defined.id, "name": defined.label}
+        if given := defined.attributes:
+            fields["note"] = given.get(attributes.NOTE)
+            if category := given.get(attributes.CATEGORY):
+                fields["hfacs"] = category
+                self._note_category(category, defined)
+        return fields
+
+    def _note_category(self, category: str, defined: Definition) -> None:
+        own = {f: defined.attributes.get(name) for f, name in attributes.OF_A_CATEGORY.items()}
+        if level := own["level"]:
+            known = self.categories.setdefault(category, {"id": category, **own})
+            if known["level"] != level:
+                fault = f"puts the category {quote(category)} in a second level, {quote(level)}."
+                defined.error(defined.element, "conflicting_fields", fault)
+
+    def _event(self, defined: Definition) -> Fields:
+        event = self._identity(defined)
+        if defined.attributes and _is_human(defined):
+            event["human"] = True
+        return event
+
+    def _basic_event(self, defined: Definition) -> None:
+        events = [self._event(defined)]
+        self._add("events", defined, events)
+        if not defined.body:
+            self.bare[defined] = None
+            return
+        expression = self._chances.expressions.single(defined.element, defined.body, defined)
+        self._chances.sources.append((Single(defined, expression), events))
+
+    def _group(self, defined: Definition, members: list[Definition]) -> None:
+        """Each member becomes an OR of the causes that it shares in: "[A]", "[A B]", ..."""
+        names = [member.id for member in members]
+        if (group := common_cause.read(defined, names, self._chances.expressions)) is None:
+            return
+        gates: dict[str, Fields] = {
+            member.id: self._identity(member) | {"type": "or", "inputs": []} for member in members
+        }
+        events: list[Fields] = []
+        marks: Fields = {"human": True} if _is_human(defined) else {}
+        for cause in group.causes():
+            events.append(marks | {"id": (name := f"[{' '.join(cause)}]")})
+            for member in cause:
+                gates[member]["inputs"].append(name)
+        self._add("events", defined, events)
+        self._add("gates", defined, list(gates.values()))
+        self._chances.sources.append((group, events))
+
+
+def _is_human(defined: Definition) -> bool:
+    if (text := defined.attributes.get(attributes.HUMAN, "false")) not in grammar.TRUTH:
+        fault = f'has the "{attributes.HUMAN}" {quote(text)}, not true or false.'
+        defined.error(defined.element, "invalid_value", fault)
+    return grammar.TRUTH.get(text, False)
+
+
+def _state(house: Definition) -> bool:
+    if house.body:
+        return truth(house.body[0], house)
+    message = f"The house event {quote(house.id)} has no value. Open-PSA takes it as false."
+    house.document.warn(house.element.sourceline, "taken_as_false", message)
+    return False
