@@ -11,6 +11,7 @@ from hra import formats
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(Deviates|histogram's mean|has no effect)")
 
+RATE = '<parameter name="r" unit="hours-1"/>'
 EVERY_ELEMENT = f"""<opsa-mef name="m"><define-fault-tree name="ft">
 <define-gate name="top"><or><gate name="c.g"/><and><house-event name="h"/>
 <event name="x" type="basic-event"/></and><constant value="false"/>
@@ -23,7 +24,7 @@ EVERY_ELEMENT = f"""<opsa-mef name="m"><define-fault-tree name="ft">
 <factors><factor level="2">{floats(0.2)}</factor></factors></define-CCF-group>
 </define-fault-tree><model-data>
 <define-house-event name="h"><constant value="true"/></define-house-event>
-{event("x", '<exponential><parameter name="r" unit="hours-1"/><system-mission-time/></exponential>')}
+{event("x", f"<exponential>{RATE}<system-mission-time/></exponential>")}
 {event("y", call("histogram", 0, then=call("bin", 0.2, 1)))}
 <define-parameter name="r" unit="hours-1"><switch><case><bool value="true"/>{floats(1e-4)}</case>
 <int value="1"/></switch></define-parameter></model-data></opsa-mef>"""

@@ -51,7 +51,7 @@ _DESCRIPTIVE = re.compile(
 )
 _FREE_FORM = ("label", "attribute")
 _OF_XML_ITSELF = "{http://www.w3.org/"
-_TEXT = etree.XPath(".//text()[normalize-space()]")
+_TEXT = etree.XPath("descendant::text()[normalize-space()]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,7 +126,7 @@ class _Checker:
                     self._refuse(element)
                     continue
                 if tag in _FREE_FORM and _is_remark(element):
-                    self._closed.add(element)
+                    self._close(element)
                     continue
                 rule, given = _RULES[tag], element.items()
                 # Nearly every element has no attribute, or just the one that it needs.
@@ -146,7 +146,7 @@ class _Checker:
         for text in cast(list[Any], _TEXT(root)):
             before = text.getparent()
             holder = before.getparent() if text.is_tail else before
-            if not self._closed.isdisjoint((holder, *holder.iterancestors())):
+            if holder in self._closed:
                 continue
             # A slip of punctuation between definitions can mean nothing.
             if holder.tag not in (ROOT, *CONTAINERS) or re.search(r"\w", text):
@@ -178,8 +178,14 @@ class _Checker:
             message = f"The attribute {quote(name)} is no part of Open-PSA, and was passed over."
             self._document.warn(element.sourceline, "passed_over", message)
 
-    def _refuse(self, element: Element) -> None:
+    def _close(self, element: Element) -> None:
         self._closed.add(element)
+        if len(element):
+            element.text = etree.tostring(element, method="text", encoding=str, with_tail=False)
+            del element[:]
+
+    def _refuse(self, element: Element) -> None:
+        self._close(element)
         if str(element.tag).rpartition("}")[2] == "include":
             file = quote(element.get("file") or element.get("href") or "")
             message = f"The include of {file} is not supported. Remove it, and upload both files."
