@@ -130,6 +130,12 @@ def test_a_fault_is_named_with_its_line(old, new, code, line, named):
     assert named in error.message
 
 
+def test_a_name_that_repeats_one_in_a_component_is_refused():
+    rate = f'<define-parameter name="r">{floats(0.1)}</define-parameter>'
+    data = model(f"<define-component name='c'>{rate}</define-component>", rate, event("a", RATE))
+    assert errors_of(data)[0].code == "duplicate_id"
+
+
 def test_a_unit_on_a_reference_is_warned_of():
     rate = f'<define-parameter name="r">{floats(0.1)}</define-parameter>'
     use = event("a", '<parameter name="r" unit="fit"/>')

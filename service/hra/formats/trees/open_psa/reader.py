@@ -26,6 +26,7 @@ def read(documents: Sequence[Document], options: Mapping[str, Any], prefix: str 
     definitions = Definitions()
     for root, document in zip(roots, documents, strict=True):
         definitions.collect(root, document)
+    _raise_errors(documents)
     chances = Chances(Expressions(definitions), _mission_time(options, prefix))
     tree = Builder(definitions, chances)
     _raise_errors(documents)
