@@ -1,24 +1,31 @@
 import json
 import os
 import shutil
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import sync_playwright
 
-from api_tests.hra_api.test_reports import EXAMPLES
-from api_tests.support import as_written, example, running_service
+from api_tests.support import as_written, running_service
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 
-pytestmark = pytest.mark.skipif(not CHROMIUM and not os.getenv("CI"), reason="needs Chromium")
+needs_chromium = pytest.mark.skipif(not CHROMIUM and not os.getenv("CI"), reason="needs Chromium")
+pytestmark = needs_chromium
 
 
-@pytest.fixture
-def page():
+@contextmanager
+def browser_page():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-quic"])
         yield browser.new_page()
         browser.close()
+
+
+@pytest.fixture
+def page():
+    with browser_page() as page:
+        yield page
 
 
 def test_execute_gives_the_towing_heps_with_no_other_host(page, service_url):
@@ -63,19 +70,3 @@ def test_a_template_goes_through_the_upload_form(page, service_url, client):
         page.get_by_role("button", name="Execute").click()
     heps = {task["id"]: task["hep"] for task in answer.value.json()["tasks"]}
     assert heps["3.7"] == as_written("2.84E-01")
-
-
-# Slanted labels are left out, since their upright boxes overlap while their letters do not.
-OVERLAPS = """() => [...document.querySelectorAll("figure svg")].flatMap(svg => {
-  const texts = [...svg.querySelectorAll("text")].filter(text => !text.getCTM().b)
-    .map(text => [text.textContent, text.getBoundingClientRect()]);
-  return texts.flatMap(([text, a], index) => texts.slice(0, index).filter(([, b]) =>
-    Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&
-    Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2.5).map(([other]) => [text, other]));
-})"""
-
-
-def test_no_labels_overlap_in_each_routes_report(page, client):
-    for route, name in dict(reversed(EXAMPLES)).items():
-        page.set_content(client.post(f"{route}?format=html", json=example(name)).text)
-        assert page.evaluate(OVERLAPS) == [], name

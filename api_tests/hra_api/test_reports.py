@@ -8,11 +8,9 @@ import lxml.html
 import openpyxl
 import pytest
 
+from api_tests.hra.reports.samples import EXAMPLES
 from api_tests.support import as_written, close, example, problem
-from hra_api import examples
 
-ROUTES = ("/slim", "/bn-slim", "/fault-tree", "/posterior", "/fuse", "/fuse/pairwise")
-EXAMPLES = [(route, name) for route in ROUTES for name in examples.for_route(route)]
 HOSTILE = '=1+1</text></svg><script>alert("$x$")</script>'
 
 
@@ -30,17 +28,11 @@ def sheets(response):
     return openpyxl.load_workbook(io.BytesIO(response.content))
 
 
-@pytest.mark.parametrize(("route", "name"), EXAMPLES)
-def test_a_page_stands_alone_and_can_be_repeated(client, route, name):
-    answer = client.post(route, json=example(name)).json()
-    page = lxml.html.fromstring(report(client, route, example(name), "html").content)
-    assert page.xpath("//figure/svg")
-    assert page.xpath("//script | //link | //*[@src] | //a[not(starts-with(@href, '#'))]") == []
-    for told in (*answer["meta"].values(), *(w["message"] for w in answer["warnings"])):
-        assert told in page.text_content()
-    repeated = client.post(route, json=json.loads(page.findtext(".//pre"))).json()
-    assert repeated["meta"] == answer["meta"]
-    assert "Summary" in sheets(report(client, route, example(name), "xlsx"))
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_example_has_a_page_that_may_run_nothing(client, name):
+    response = report(client, *EXAMPLES[name], "html")
+    assert response.headers["Content-Security-Policy"].startswith("default-src 'none'")
+    assert lxml.html.fromstring(response.content).xpath("//figure/svg")
 
 
 def test_tables_hold_the_papers_values_and_keep_ids(client):
@@ -89,13 +81,6 @@ def test_the_same_request_gives_the_same_bytes(client, format):
     assert first.content == second.content
 
 
-def test_a_large_model_shows_its_leading_part_and_says_so(client):
-    body = example("towing")
-    body["tasks"] = [body["tasks"][0] | {"id": str(number)} for number in range(100)]
-    assert "Only the leading 40 of 100 rows" in report(client, "/slim", body, "html").text
-    assert len(rows(report(client, "/slim", body, "csv"))) == 100
-
-
 @pytest.mark.parametrize("query", ["format=pdf", "fromat=csv", "format=csv&table=x", "table=HEPs"])
 def test_a_query_that_cannot_be_honoured_is_refused(client, query):
     assert problem(client.post(f"/slim?{query}", json=example("pushback")), 422)
@@ -104,14 +89,4 @@ def test_a_query_that_cannot_be_honoured_is_refused(client, query):
 def test_report_libraries_load_only_when_needed():
     code = "import sys, hra_api.app; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"matplotlib", "pygraphviz", "openpyxl", "xlsxwriter"} & set(loaded)
-
-
-def test_a_filtered_list_of_cut_sets_says_so(client):
-    body = example("wing-strike") | {"list": {"max_order": 2}}
-    assert "Larger ones may be more probable" in report(client, "/fault-tree", body, "html").text
-
-
-def test_no_finding_tells_of_a_change_that_did_not_happen(client):
-    body = example("three-tasks") | {"evidence": {"total": False}}
-    assert "ranks first" not in report(client, "/bn-slim", body, "html").text
+    assert not {"jinja2", "openpyxl", "xlsxwriter"} & set(loaded)
