@@ -10,6 +10,7 @@ import pytest
 from api_tests.hra.fault_tree import oracle
 from api_tests.support import close
 from hra import fault_tree, network
+from hra.fault_tree import conditioning
 
 REPEATS = {
     "zero": 0,
@@ -117,8 +118,18 @@ def near(exact, noise=0):
     return pytest.approx(float(exact), rel=1e-8, abs=max(float(noise), 1e-300))
 
 
+@pytest.fixture(params=["by passes", "joint chances first", "a point at a time"])
+def route(request, monkeypatch):
+    """Small trees are made to go the ways that large ones do."""
+    if request.param == "joint chances first":
+        monkeypatch.setattr(conditioning, "_QUICK_WORK", 0)
+    elif request.param == "a point at a time":
+        monkeypatch.setattr(conditioning, "_CELLS_AT_ONCE", 1)
+
+
+@pytest.mark.usefixtures("route")
 @pytest.mark.parametrize("tasks", [False, True])
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(90))
 def test_every_figure_keeps_its_digits(seed, tasks):
     plain, tree = extreme_tree(seed, tasks=tasks)
     table, masses, top = oracle.truth_table(plain), worlds(tree), tree["top"]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from hra.core.errors import HraError, LimitExceededError
 from hra.core.findings import Findings
 from hra.fault_tree.engine.diagram import compile_circuit
-from hra.fault_tree.events import events_of
+from hra.fault_tree.events import Events, events_of
 from hra.fault_tree.occasions import Occasions, exact_chances
 from hra.fault_tree.reach import SMALL_STEPS, within_reach
 from hra.fault_tree.result import GateResult
@@ -35,10 +35,25 @@ def probabilities_of(study: Tree, ids: Iterable[str]) -> dict[str, float]:
     except HraError:
         return {}
     wiring, names = Wiring(study), list(dict.fromkeys(ids))
-    while names:
-        with suppress(LimitExceededError):
-            occasions = Occasions(compile_circuit(*wiring.circuit(names), SMALL_STEPS), events)
-            if occasions.work <= _SMALL_WORK:
-                return dict(zip(names, occasions.means().tolist(), strict=True))
-        names = sorted(names, key=wiring.size_of)[: len(names) // 2]
+    if not names:
+        return {}
+    return _if_quick(wiring, names, events) or _of_the_smallest(wiring, names, events)
+
+
+def _of_the_smallest(wiring: Wiring, names: list[str], events: Events) -> dict[str, float]:
+    """Of as many as are quick, though all are not. That number is found by bisection."""
+    names, found, too_many = sorted(names, key=wiring.size_of), dict[str, float](), len(names)
+    while (count := (len(found) + too_many) // 2) > len(found):
+        if more := _if_quick(wiring, names[:count], events):
+            found = more
+        else:
+            too_many = count
+    return found
+
+
+def _if_quick(wiring: Wiring, names: list[str], events: Events) -> dict[str, float]:
+    with suppress(LimitExceededError):
+        occasions = Occasions(compile_circuit(*wiring.circuit(names), SMALL_STEPS), events)
+        if occasions.work <= _SMALL_WORK:
+            return dict(zip(names, occasions.means().tolist(), strict=True))
     return {}

@@ -8,7 +8,7 @@ module, and the modules are then put together. Cases are the last axis, as in `p
 import numpy as np
 
 from hra.core.arrays import Bools, Floats, Ints
-from hra.core.compiled import compiled, inlined
+from hra.core.compiled import compiled, inlined, wide
 from hra.fault_tree.engine.diagram import Diagram
 from hra.fault_tree.engine.differences import CANCELS_BELOW, cancels, difference, subtracted
 from hra.fault_tree.engine.probability import chances, variable_row
@@ -56,8 +56,32 @@ def _within_modules(diagram: Diagram, chance: Floats) -> Floats:
             for case in range(cases):
                 reach[root, case] += 1
                 passing[0, case], passing[1, case] = chance[root, case], chance[root ^ 1, case]
-            _add_over(jumps, level, min(nodes[root >> 1, LEVEL], ends[level]), passing)
+            _add_over(jumps, level, min(nodes[root >> 1, LEVEL], ends[level]), passing, cases)
 
+    # Knowing that there is one case, the compiler drops the inner loops.
+    if cases == 1:
+        _walk(diagram, chance, reach, is_reached, within, jumps, ends, passing, wide(1))
+    else:
+        _walk(diagram, chance, reach, is_reached, within, jumps, ends, passing, cases)
+    _mend_gaps(diagram, chance, reach, is_reached, within)
+    _add_jumps(within, jumps)
+    return within
+
+
+@inlined
+def _walk(
+    diagram: Diagram,
+    chance: Floats,
+    reach: Floats,
+    is_reached: Bools,
+    within: Floats,
+    jumps: Floats,
+    ends: Ints,
+    passing: Floats,
+    cases: int,
+) -> None:
+    """Down from the modules' roots. `reach` is the chance of coming to an edge."""
+    nodes = diagram.nodes
     for edge in range(len(reach) - 1, 3, -1):
         if not is_reached[edge]:
             continue
@@ -72,13 +96,9 @@ def _within_modules(diagram: Diagram, chance: Floats) -> Floats:
                 within[level, column + 1, case] += false
                 reach[child, case] += here * share
                 passing[0, case], passing[1, case] = share * true, share * false
-            _add_over(jumps, level + 1, min(nodes[child >> 1, LEVEL], ends[level]), passing)
+            _add_over(jumps, level + 1, min(nodes[child >> 1, LEVEL], ends[level]), passing, cases)
         for case in range(cases):
             within[level, _GAP, case] += reach[edge, case] * subtracted(chance, high, low, case)
-
-    _mend_gaps(diagram, chance, reach, is_reached, within)
-    _add_jumps(within, jumps)
-    return within
 
 
 @compiled
@@ -93,20 +113,20 @@ def _module_ends(diagram: Diagram) -> Ints:
 
 
 @inlined
-def _add_over(jumps: Floats, start: int, stop: int, amounts: Floats) -> None:
+def _add_over(jumps: Floats, start: int, stop: int, amounts: Floats, cases: int) -> None:
     """Add to a range of levels in a segment tree, whose leaves are the second half of its rows."""
     start, stop = start + len(jumps) // 2, stop + len(jumps) // 2
     while start < stop:
         if start & 1:
-            _add_to(jumps, start, amounts)
+            _add_to(jumps, start, amounts, cases)
         if stop & 1:
-            _add_to(jumps, stop - 1, amounts)
+            _add_to(jumps, stop - 1, amounts, cases)
         start, stop = (start + 1) >> 1, stop >> 1
 
 
 @inlined
-def _add_to(jumps: Floats, cell: int, amounts: Floats) -> None:
-    for case in range(amounts.shape[1]):
+def _add_to(jumps: Floats, cell: int, amounts: Floats, cases: int) -> None:
+    for case in range(cases):
         jumps[cell, 0, case] += amounts[0, case]
         jumps[cell, 1, case] += amounts[1, case]
 
