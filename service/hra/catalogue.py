@@ -134,7 +134,7 @@ TREE_EXPORT = Export(
     input=tree_files.TreeExport,
     read=tree_files.read_model,
     files=_TREES,
-    compute=lambda admitted: tree_files.export(admitted.request),
+    compute=tree_files.export,
     formats={".xml": "open_psa", ".json": "json"},
     media_types=("application/xml", "application/json"),
 )
@@ -144,7 +144,7 @@ NETWORK_EXPORT = Export(
     input=network_files.NetworkExport,
     read=network_files.read_model,
     files=_NETWORKS,
-    compute=lambda admitted: network_files.export(admitted.request),
+    compute=network_files.export,
     formats={".bif": "bif", ".xdsl": "xdsl", ".json": "json"},
     media_types=("text/plain", "application/xml", "application/json"),
 )

@@ -8,6 +8,7 @@ import pytest
 from api_tests.hra.formats import test_open_psa as psa
 from api_tests.support import close, example, places, problem
 from hra import fault_tree, formats
+from hra.core.request import admit
 from hra.formats.networks.files import NetworkExport, export
 
 
@@ -128,7 +129,7 @@ def test_the_doubt_of_judgements_is_not_dropped_in_silence(client):
     ],
 )
 def test_a_network_export_keeps_notes_and_names_what_it_loses(format, event, lost):
-    exported = export(NetworkExport(fault_tree=tree_of(note="a; b", **event), format=format))
+    exported = export(admit(NetworkExport(fault_tree=tree_of(note="a; b", **event), format=format)))
     assert [lost in warning.message for warning in exported.warnings] == [True] * bool(lost)
     assert formats.read_network(exported.text.encode()).nodes[0].note == "a; b"
 
@@ -136,5 +137,5 @@ def test_a_network_export_keeps_notes_and_names_what_it_loses(format, event, los
 def test_a_network_export_names_the_doubt_of_anchors():
     operation = example("three-tasks-network")["bn_slim"]
     operation["calibration"][0]["error_factor"] = 3
-    exported = export(NetworkExport(bn_slim=operation, format="bif"))
+    exported = export(admit(NetworkExport(bn_slim=operation, format="bif")))
     assert ("not_exported", "/bn_slim/calibration") in places(exported.warnings)

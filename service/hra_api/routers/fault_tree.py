@@ -15,7 +15,7 @@ async def analyse_fault_tree(request: Request) -> Response:
 
 @router.post("/fault-tree/file", **takes_files(FAULT_TREE))
 async def analyse_fault_tree_file(request: Request) -> Response:
-    """Give `mission_time`, `top`, `analyses` and `list` in `options`."""
+    """Give `mission_time`, `top`, `analyses`, `list` and `histogram` in `options`."""
     return await answer_files(FAULT_TREE, request)
 
 

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from pydantic import ConfigDict
 
 from hra.core.errors import invalid
-from hra.core.request import admit
+from hra.core.request import Admitted, admit
 from hra.formats import safe_xml
 from hra.formats.document import Document
 from hra.formats.exported import Exported, remarks
@@ -57,7 +57,7 @@ def read_network(data: bytes, *, name: str = "network", encoding: str | None = N
 
 def write_network(network: Network, *, format: NetworkFormat) -> str:
     """The text of a file that holds the network at full precision."""
-    return export(NetworkExport(network=network, format=format)).text_with_losses_told()
+    return export(admit(NetworkExport(network=network, format=format))).text_with_losses_told()
 
 
 def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
@@ -98,8 +98,8 @@ def _read_network(document: Document) -> Reading:
     raise document.unreadable(None, "This is in no format that we know.")
 
 
-def export(request: NetworkExport) -> Exported:
-    request, findings, meta = admit(request)
+def export(admitted: Admitted[NetworkExport]) -> Exported:
+    request, findings, meta = admitted
     network, in_network = network_of(request, findings)
     network = losses.with_notes(network, request)
     losses.warn_of_losses(request, findings, as_tables=request.format != "json")

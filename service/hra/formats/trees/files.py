@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pydantic import ConfigDict
 
 from hra.core.errors import invalid
-from hra.core.request import admit
+from hra.core.request import Admitted, admit
 from hra.fault_tree.events import events_of
 from hra.fault_tree.study import Study
 from hra.fault_tree.tree import Tree, is_logic_only
@@ -61,7 +61,7 @@ def read_fault_tree(
 def write_fault_tree(tree: Tree) -> str:
     """The text of an Open-PSA file that holds the tree at full precision."""
     request = TreeExport(**{name: getattr(tree, name) for name in Tree.model_fields})
-    return export(request).text_with_losses_told()
+    return export(admit(request)).text_with_losses_told()
 
 
 def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
@@ -77,8 +77,8 @@ def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
     return reading
 
 
-def export(tree: TreeExport) -> Exported:
-    tree, findings, meta = admit(tree)
+def export(admitted: Admitted[TreeExport]) -> Exported:
+    tree, findings, meta = admitted
     if tree.format != "json" or all(event.rate is None for event in tree.events):
         losses.warn_of_fixed_time(tree, findings)
     if tree.format == "json":
