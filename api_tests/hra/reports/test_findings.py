@@ -164,6 +164,13 @@ def test_the_target_is_told_of_as_it_stands(evidence, said):
     assert reported("/posterior", body).report.findings[0].startswith(said)
 
 
+def test_a_state_that_is_only_taken_as_adverse_is_said_to_be():
+    node = {"id": "Engine", "states": ["sound", "broken"], "probabilities": [0.9, 0.1]}
+    assert "first is taken" in reported("/posterior", {"network": {"nodes": [node]}}).findings
+    named = reported("/posterior", {"network": {"nodes": [node | {"adverse": "broken"}]}})
+    assert named.report.findings[-1].endswith("is “Engine: broken” (chance 0.1).")
+
+
 def test_a_filtered_list_of_cut_sets_claims_no_more_than_it_holds():
     body = tree(SHARED, {"a": 0.5, "b": 0.5, "c": 0.01}, list={"max_order": 1})
     findings = reported("/fault-tree", body).findings

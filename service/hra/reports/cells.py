@@ -38,7 +38,7 @@ def shown_alike(column: Sequence[Value]) -> list[str]:
     numbers = {value for value in column if isinstance(value, float) and _is_ordinary(value)}
     written = {number: _number(number) for number in numbers}
     if any(map(_needs_exponent, numbers)):
-        written = {number: f"{number:.2e}" for number in numbers}
+        written = {number: f"{number:.2e}" for number in numbers if number != 1}
     elif any(abs(n) < 99.95 and float(f"{n:.3g}") != float(f"{n:.2g}") for n in numbers):
         written |= {number: f"{number:#.3g}" for number in numbers if abs(number) < 99.95}
     return [(isinstance(value, float) and written.get(value)) or shown(value) for value in column]

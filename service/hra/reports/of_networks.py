@@ -21,7 +21,7 @@ from hra.reports.content import (
     without_empty_columns,
 )
 from hra.reports.drawing import charts, networks
-from hra.reports.phrases import descending, each, foremost, leaders, leading, moves, quoted
+from hra.reports.phrases import counted, descending, each, foremost, leaders, leading, moves, quoted
 
 _MOST_NODES_DRAWN, _LONGEST_PATH_TOLD = 30, 10
 _KINDS = {
@@ -68,7 +68,11 @@ def posterior(query: network.Query, result: network.Result) -> Report:
         ranked = descending(ranked, lambda state: state.posterior)
     risen = [node for node in result.ranking or () if node.ratio_of_change > 0]
     diagnosis = _diagnosis(query, result, [states[name] for name in unobserved], risen)
+    diagnosis += _assumption(query, nodes)
     findings = diagnosis
+    if not (result.target or _has_evidence(query)):
+        priors = f"No evidence was given, so these are the priors of {counted(len(nodes), 'node')}."
+        findings = [priors, *diagnosis]
     if target := result.target:
         outcome = _outcome(query, target, _State(states[target.node].node, target.state))
         findings = [outcome, *diagnosis, *_path(result, target, states)]
@@ -151,6 +155,18 @@ def _diagnosis(
     return found
 
 
+def _assumption(query: network.Query, nodes: Sequence[Node]) -> list[str]:
+    """A file names no adverse states, and its first ones may well be the good ones."""
+    settled = {*query.rank_by, *query.evidence}
+    is_assumed = any(
+        node.ranked
+        and not (node.adverse or node.noisy_max or node.id in settled)
+        and node.states[0].casefold() not in ("yes", "true")
+        for node in nodes
+    )
+    return ["Where the request names no adverse state, a node's first is taken."] * is_assumed
+
+
 def _path(result: network.Result, target: TargetResult, states: dict[str, _State]) -> list[str]:
     if len(path := target.dominant_path or []) < 2:
         return []
@@ -182,13 +198,21 @@ def _diagram(
     path = (result.target.dominant_path if result.target else None) or []
     by_interest = [*aim, *path[::-1], *query.evidence, *(s.node.id for s in ranked), *states]
     kept = list(dict.fromkeys(by_interest))[:_MOST_NODES_DRAWN]
-    numbers, boxes = {name: number for number, name in enumerate(kept)}, []
-    for name in numbers:
-        ranked_by = states[name]
-        state = _State(ranked_by.node, query.evidence.get(name) or aim.get(name) or ranked_by.name)
-        chances = [state.prior, state.posterior] if _compares(query) else [state.posterior]
-        text = " → ".join(shown_alike(chances) if chances[-1] != 1 else map(shown, chances))
-        boxes.append(networks.Node(label(state.node), state.name, text, name in query.evidence))
+    numbers = {name: number for number, name in enumerate(kept)}
+    told = [
+        _State(states[name].node, query.evidence.get(name) or aim.get(name) or states[name].name)
+        for name in kept
+    ]
+    chances = shown_alike([chance for state in told for chance in (state.prior, state.posterior)])
+    boxes = [
+        networks.Node(
+            label(state.node),
+            state.name,
+            f"{before} → {after}" if _compares(query) else after,
+            state.node.id in query.evidence,
+        )
+        for state, before, after in zip(told, chances[::2], chances[1::2], strict=True)
+    ]
     drawn = [node for node in nodes if node.id in numbers]
     arcs = [(numbers[p], numbers[n.id]) for n in drawn for p in n.parents if p in numbers]
     bold = [numbers[name] for name in path if name in kept and len(path) > 1]

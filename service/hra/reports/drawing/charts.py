@@ -1,7 +1,7 @@
 """The kinds of chart. Each shows the leading part of its data, and says what it leaves out."""
 
 from collections.abc import Mapping, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from math import cos, inf, radians, sin
 from typing import NamedTuple
 
@@ -127,7 +127,8 @@ def opinions(
     rows = Rows(labels, legend={"One expert": ring, "Fused": diamond}, right_margin=62)
     views = [[expert[row] for expert in each] for row, _ in rows]
     canvas, texts = rows.canvas, shown_alike(fused[: rows.count])
-    axis = Axis.linear([0, *map(max, views), *fused[: rows.count]], rows.left, rows.right)
+    shares = [*chain(*views), *fused[: rows.count]]
+    axis = Axis.linear([0.9 * min(shares), max(shares)], rows.left, rows.right)
     axis.draw_below(canvas, rows.top, rows.bottom, what)
     for row, y in rows:
         places = list(map(axis.at, views[row]))

@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from hra.fault_tree.tree import Gate, Tree
-from hra.reports.content import Figure, label, shown
+from hra.reports.cells import shown_alike
+from hra.reports.content import Figure, label
 from hra.reports.drawing.canvas import INK, LINE_SPACING, PAGE_WIDTH, PALE, WHITE, Canvas
 from hra.reports.drawing.labels import fitted, width_of
 
@@ -58,7 +59,9 @@ def diagrams(tree: Tree, probabilities_of: Callable[[list[str]], Probabilities])
     while len(tops) < min(len(parts.pending), _MOST_PARTS):
         tops.append(parts.grown(*parts.pending[len(tops)]))
     ids = dict.fromkeys(box.id for top in tops for box in top if box.id is not None)
-    probabilities = probabilities_of(list(ids))
+    found = probabilities_of(list(ids))
+    known = [name for name in ids if found.get(name) is not None]
+    probabilities = dict(zip(known, shown_alike([found[name] for name in known]), strict=True))
     figures = []
     for number, top in enumerate(tops, 1):
         title = f"The fault tree, part {number}" if len(tops) > 1 else "The fault tree"
@@ -127,19 +130,19 @@ def _gate_box(gate: Gate, level: int) -> _Box:
     return _Box(gate.id, label(gate), gate.type, mark, level=level)
 
 
-def _key(tops: list[_Box], probabilities: Probabilities) -> str:
+def _key(tops: list[_Box], probabilities: Mapping[str, str]) -> str:
     symbols = {box.symbol for top in tops for box in top}
     sentences = {
         "A circle is a basic event.": "event" in symbols,
         "A house is an event that is set true or false.": "house" in symbols,
         "A triangle leads to the part with that number.": "transfer" in symbols,
         "The bold numbers are probabilities. Where a gate's inputs share events or depend on each "
-        "other, its own does not follow from theirs alone.": any(probabilities.values()),
+        "other, its own does not follow from theirs alone.": bool(probabilities),
     }
     return " ".join(sentence for sentence, applies in sentences.items() if applies)
 
 
-def _svg(title: str, top: _Box, probabilities: Probabilities) -> str:
+def _svg(title: str, top: _Box, probabilities: Mapping[str, str]) -> str:
     boxes, leaves, canvas = list(top), 0, Canvas()
     for box in boxes:
         if box.inputs:
@@ -161,7 +164,7 @@ def _svg(title: str, top: _Box, probabilities: Probabilities) -> str:
             canvas.line((x, y - 8), (x, y))
         canvas.rectangle(x - pitch / 2 + 2, y, pitch - 4, height, fill=WHITE, stroke=INK)
         if (probability := probabilities.get(box.id or "")) is not None:
-            canvas.text(x, foot - line / 2 - 3, shown(probability), size=size, font_weight="bold")
+            canvas.text(x, foot - line / 2 - 3, probability, size=size, font_weight="bold")
         canvas.paragraph(x, (y + foot - line * (probability is not None)) / 2, lines, size=size)
         _draw_symbol(canvas, x, foot, box)
     levels = max(box.level for box in boxes) + 1
