@@ -26,7 +26,8 @@ def test_a_page_stands_alone_and_can_be_repeated(name):
     page = lxml.html.fromstring(made.html)
     assert page.xpath("//figure/svg")
     assert page.xpath("//script | //link | //*[@src] | //a[not(starts-with(@href, '#'))]") == []
-    for told in (*dict(made.answer.meta).values(), *(w.message for w in made.answer.warnings)):
+    warnings = [warning.message for warning in made.answer.warnings]
+    for told in (*dict(made.answer.meta).values(), *made.report.findings, *warnings):
         assert told in page.text_content()
     assert reported(route, json.loads(page.findtext(".//pre"))).answer.meta == made.answer.meta
 

@@ -81,8 +81,8 @@ def _who_stands_apart(fusion: Fusion) -> list[str]:
     if (first[0].distance or 0) < _NO_DISTANCE:
         return ["The experts agree."]
     if len(first) == len(fusion.sources):
-        others = "other" if len(first) == 2 else "others"
-        return [f"Each expert stands as far from the {others}: {distance}."]
+        who = "The two experts differ" if len(first) == 2 else "Each expert differs from the rest"
+        return [f"{who} by {distance}."]
     return [
         f"{foremost('expert', first, ' furthest from the others')}, at a distance of {distance}."
     ]

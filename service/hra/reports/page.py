@@ -1,6 +1,7 @@
 """The HTML report: one file, with no scripts."""
 
 import json
+import re
 from functools import cache
 from typing import Any
 
@@ -13,6 +14,8 @@ from hra.reports.tables import table_of
 POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 _LONGEST_REQUEST = 300_000
+# A browser would break the line at its sign.
+_WITH_EXPONENT = re.compile(r"(\d\.\d\de[-+]\d{2,3})")
 
 
 @cache
@@ -33,6 +36,7 @@ def as_html(report: Report, request: Input, answer: Answer) -> bytes:
     body = json.dumps(request.model_dump(exclude_defaults=True), ensure_ascii=False)
     page: str = _template().render(
         report=report,
+        findings=list(map(_WITH_EXPONENT.split, report.findings)),
         figures=report.figures(),
         results=[table_of(sheet) for sheet in report.results if sheet.rows],
         inputs=[table_of(sheet) for sheet in report.inputs if sheet.rows],

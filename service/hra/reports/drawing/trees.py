@@ -32,6 +32,7 @@ _OUTLINES = {
     "transfer": "M-13 11L0 -13L13 11Z",
 }
 _NEGATED = ("not", "nand", "nor")
+_TOO_SLOW = ' Some probabilities took too long to find. The analysis "gates" tries for longer.'
 
 Probabilities = Mapping[str, float | None]
 
@@ -67,9 +68,7 @@ def diagrams(tree: Tree, probabilities_of: Callable[[list[str]], Probabilities])
         title = f"The fault tree, part {number}" if len(tops) > 1 else "The fault tree"
         caption = _key(tops, probabilities) if number == 1 else ""
         if any(box.id is not None and probabilities.get(box.id) is None for box in top):
-            caption += " Where a box has no probability, it could not be computed." * any(
-                probabilities.values()
-            )
+            caption += _TOO_SLOW * any(probabilities.values())
         if number == len(tops) < len(parts.pending):
             opened = {box.id for each in tops for box in each if box.inputs}
             caption += (
