@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from hra.core.errors import LimitExceededError
 from hra.core.findings import Findings
 from hra.fault_tree.engine.differences import CANCELS_BELOW
+from hra.fault_tree.engine.probability import top_chance
 from hra.fault_tree.hfacs import classify
 from hra.fault_tree.importance import ratio
 from hra.fault_tree.occasions import Occasions, exact_chances
@@ -79,6 +80,8 @@ class _Figures:
         top, numbers = self._top, [self._wiring.numbers[name] for name in members]
         if all(map(self._is_plain_event, numbers)):
             events = top.events.with_probabilities(dict.fromkeys(numbers, 0))
+            if events.surface is None:
+                return top_chance(top.diagram, events.occurs, events.absent)
             return float(Occasions(top.diagram, events).means()[0])
         circuit, _ = self._wiring.circuit([])
         tops = self._wiring.wire(circuit, [self._tree.top], members)

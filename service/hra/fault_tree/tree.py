@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection
 from math import exp
+from operator import attrgetter
 from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field, StrictBool
@@ -20,6 +21,7 @@ from hra.sensitivity.uncertainty import ErrorFactor, log_deviation
 from hra.slim.bn.study import Operation
 
 _SOURCES = ("probability", "median", "rate", "possibility", "state", "beta", "task")
+_sources_of = attrgetter(*_SOURCES)
 
 REPEATS = {"zero": 0, "low": 1 / 20, "moderate": 1 / 7, "high": 1 / 2, "complete": 1.0}
 """THERP's chance that an action repeats the last outcome (Swain and Guttmann, 1983)."""
@@ -88,7 +90,7 @@ class Event(Classified):
 
 
 def is_judged(event: Event) -> bool:
-    return all(getattr(event, source) is None for source in _SOURCES)
+    return _sources_of(event).count(None) == len(_SOURCES)
 
 
 def has_own_doubt(event: Event) -> bool:
@@ -135,7 +137,8 @@ class Tree(Input):
         if self.top not in known:
             findings.at("top").unknown(self.top, gates, said="The top is", kind="a gate")
         for position, gate in enumerate(self.gates):
-            _check_gate(gate, known, findings.at("gates", position))
+            if not _is_plainly_sound(gate, known):
+                _check_gate(gate, known, findings.at("gates", position))
         check_acyclic(
             {gate.id: gate.inputs for gate in self.gates}, gates, findings.at("gates"), "inputs"
         )
@@ -163,6 +166,12 @@ def require_probabilities(tree: Tree, findings: Findings, advice: str = "") -> N
                 findings.at("events", position).error("missing", message + advice)
 
 
+def _is_plainly_sound(gate: Gate, known: dict[str, int]) -> bool:
+    """The usual gate, told at a glance."""
+    inputs, is_plain = set(gate.inputs), gate.type in ("and", "or") and gate.min is None
+    return is_plain and len(inputs) == len(gate.inputs) and known.keys() >= inputs
+
+
 def _check_gate(gate: Gate, known: Collection[str], findings: Findings) -> None:
     subject, seen = f"Gate {quote(gate.id)}", set()
     check_logic(gate, len(gate.inputs), findings, subject)
@@ -187,7 +196,7 @@ def _check_events(tree: Tree, findings: Findings) -> None:
         judged = {item for comparison in tree.judgements.comparisons for item in comparison.items}
     needs_sources = not is_logic_only(tree)
     for position, event in enumerate(tree.events):
-        given = sum([getattr(event, source) is not None for source in _SOURCES])
+        given = len(_SOURCES) - _sources_of(event).count(None)
         if event.error_factor is not None or event.draws is not None or event.median is not None:
             _check_doubt(event, findings.at("events", position))
         if given == 1 and event.id not in judged:

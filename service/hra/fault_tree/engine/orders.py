@@ -45,7 +45,8 @@ def _depth_first(
     graph: Simplified, below: list[list[int]], priority: Callable[[int], tuple[int, int]]
 ) -> Order:
     inside = [
-        [] if v in graph.modules else sorted(some, key=priority) for v, some in enumerate(below)
+        sorted(some, key=priority) if some and v not in graph.modules else []
+        for v, some in enumerate(below)
     ]
     order = Order([], [])
     blocks = [(graph.root, -1)]

@@ -20,7 +20,7 @@ class Simplified:
     modules: set[int]
 
     def below(self) -> list[list[int]]:
-        return [[literal >> 1 for literal in literals] for literals in self.inputs]
+        return [[literal >> 1 for literal in some] if some else [] for some in self.inputs]
 
 
 def simplify(circuit: Circuit, wanted: Sequence[int]) -> Simplified:
