@@ -1,7 +1,8 @@
 """Runs the snippets in the README and docs/.
 
 A `python` block, or an `sh` block that calls curl or shows its output, is run. A `text` block
-right after it is its output. A `json` block right after it is part of its output, to the digits shown.
+right after it is its output. A `json` block right after it is part of its output, to the digits
+shown.
 """
 
 import json
@@ -78,7 +79,7 @@ def test_the_table_of_limits_shows_every_limit():
 def test_every_code_is_documented():
     source = "".join(path.read_text("utf-8") for path in ROOT.glob("service/**/*.py"))
     raised = re.findall(
-        r'(?:\.error|\.warn|\binvalid|RefusedError)\(\s*(?:\d+,\s*)?"(\w+)"', source
+        r'(?:\.error|\.warn|\binvalid|RefusedError)\(\s*(?:[\w.]+,\s*)?"(\w+)"', source
     )
     page = (ROOT / "docs/api.md").read_text("utf-8")
     assert {code for code in raised if f"`{code}`" not in page} == set()

@@ -7,7 +7,6 @@ import json
 import random
 import re
 import subprocess
-import sys
 import tempfile
 from itertools import product
 from math import prod
@@ -16,6 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from api_tests.support import running_service
+from benchmarks import needs
 from benchmarks.timing import Poster, best_times, print_header, print_row
 from hra import fault_tree
 from hra.fault_tree.engine.diagram import compile_circuit
@@ -109,9 +109,11 @@ def shared_psfs() -> list[float]:
 
 
 def main() -> None:
+    needs.program("scram")
+    folder = needs.folder("baobab1.xml", "the Aralia trees")
     print_header("Case", "Peer", "Peer, ms", "Ours, ms", "Ratio")
     for name, peer, (theirs, ours) in (
-        ("baobab1, lognormal events, 10,000 samples", "SCRAM", uncertainty(sys.argv[1])),
+        ("baobab1, lognormal events, 10,000 samples", "SCRAM", uncertainty(str(folder))),
         ("200 events, 20 tasks, 5 shared PSFs", "A loop in Python", shared_psfs()),
     ):
         print_row([name, peer, theirs * 1e3, ours * 1e3, theirs / ours])

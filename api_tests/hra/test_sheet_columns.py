@@ -3,7 +3,7 @@
 import pytest
 
 from api_tests.support import refusal
-from hra.core.noted import NOTE_CHARACTERS
+from hra.core.limits import NOTE_CHARACTERS
 from hra.formats.document import Document
 from hra.formats.sheets import readers
 

@@ -2,7 +2,7 @@ import pytest
 
 from api_tests.support import example, refusal
 from hra import evidence, fault_tree, network, slim
-from hra.core.noted import NOTE_CHARACTERS
+from hra.core.limits import NOTE_CHARACTERS
 
 
 def noted(part):
@@ -34,4 +34,4 @@ def test_notes_change_no_answer(name, kind, run):
 def test_a_note_has_a_limit():
     assert len(slim.Psf(id="A", note="x" * NOTE_CHARACTERS).note) == NOTE_CHARACTERS
     (error,) = refusal(slim.Psf, id="A", note="x" * (NOTE_CHARACTERS + 1))
-    assert error.pointer == "/note"
+    assert (error.code, error.pointer) == ("limit_exceeded", "/note")

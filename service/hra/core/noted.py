@@ -4,12 +4,11 @@ from typing import Annotated
 
 from pydantic import Field
 
+from hra.core import limits
 from hra.core.request import Input
 from hra.core.schema import Identified
 
-NOTE_CHARACTERS = 2_000
-
-Note = Annotated[str, Field(strict=True, max_length=NOTE_CHARACTERS)]
+Note = Annotated[str, Field(strict=True, max_length=limits.NOTE_CHARACTERS)]
 
 
 class Noted(Identified, Input):

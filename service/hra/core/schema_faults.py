@@ -75,8 +75,9 @@ def _complaint(detail: ErrorDetails) -> tuple[str, str]:
         return "too_few", "must not be empty"
     if kind == "too_short":
         return "too_few", f"needs at least {context['min_length']} entries"
-    if kind == "too_long":
-        return "limit_exceeded", f"may have at most {context['max_length']:,} entries"
+    if kind in ("too_long", "string_too_long"):
+        unit = "entries" if kind == "too_long" else "characters"
+        return "limit_exceeded", f"may have at most {context['max_length']:,} {unit}"
     return "invalid_value", f"is not valid: {detail['msg']}"
 
 

@@ -23,7 +23,7 @@ from hra.evidence.pairwise_result import (
 
 # Saaty's mean consistency index of random matrices, by their size.
 _RANDOM_INDEX = dict(enumerate([0.58, 0.90, 1.12, 1.24, 1.32, 1.41, 1.45, 1.49, 1.51], start=3))
-_MOST_CONSISTENCY_RATIO = 0.1
+MOST_CONSISTENCY_RATIO = 0.1
 
 
 def weigh(judgements: Judgements) -> PairwiseResult:
@@ -114,7 +114,7 @@ def _compare(
         )
     ratios = {e: _consistency_ratio(m[..., 1]) for e, m in zip(experts, matrices, strict=True)}
     for expert, ratio in ratios.items():
-        if ratio > _MOST_CONSISTENCY_RATIO:
+        if ratio > MOST_CONSISTENCY_RATIO:
             message = (
                 f"The matrix by {quote(expert)} has a consistency ratio of {ratio:.3g}, over 0.1."
             )

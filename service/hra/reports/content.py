@@ -6,9 +6,7 @@ from math import isnan, nan
 from typing import Any
 
 from hra.core.schema import Identified
-from hra.reports.cells import Term, Value, shown
-
-__all__ = ["Figure", "Report", "Sheet", "Value", "shown"]
+from hra.reports.cells import Term, Value
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from hra import evidence
 from hra.evidence.judgements import triangles
+from hra.evidence.pairwise import MOST_CONSISTENCY_RATIO
 from hra.evidence.pairwise_result import ItemResult
 from hra.evidence.panel import Rule
 from hra.evidence.result import Fusion, SourceReport
@@ -25,7 +26,6 @@ RULES: dict[Rule, str] = {
 
 # A distance is a square root, which makes rounding that much larger.
 _NO_DISTANCE = 1e-7
-_INCONSISTENT = 0.1
 _METHODS = {"extent": "Chang's extent analysis", "geometric_mean": "Buckley's geometric mean"}
 
 
@@ -191,7 +191,7 @@ def pairwise(judgements: evidence.Judgements, result: evidence.PairwiseResult) -
                 "Consistency ratios",
                 ["Comparison", *map(named, result.experts)],
                 ratios,
-                f"Saaty's ratio of each expert's matrix. Up to {_INCONSISTENT} is acceptable.",
+                f"Saaty's ratio of each expert's matrix. Up to {MOST_CONSISTENCY_RATIO} is acceptable.",
             ),
         ],
         [matrices(judgements), notes.sheet(judgements)],
@@ -217,13 +217,13 @@ def _consistency(result: evidence.PairwiseResult) -> list[str]:
     ]
     if not ratios:
         return []
-    over = sum(ratio > _INCONSISTENT for ratio in ratios)
+    over = sum(ratio > MOST_CONSISTENCY_RATIO for ratio in ratios)
     verdict = "No matrix of judgements is inconsistent"
     if over:
         verdict = f"The judgements are inconsistent in {over:,} of {len(ratios):,} matrices"
     return [
         f"{verdict}: the highest consistency ratio is {shown(round(max(ratios), 9))}, "
-        f"and up to {_INCONSISTENT} is acceptable."
+        f"and up to {MOST_CONSISTENCY_RATIO} is acceptable."
     ]
 
 

@@ -7,7 +7,8 @@ from datetime import datetime
 from math import inf
 
 from hra.core.errors import limit_exceeded
-from hra.reports.content import Sheet, Value, is_empty, shown
+from hra.reports.cells import Value, shown
+from hra.reports.content import Sheet, is_empty
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 

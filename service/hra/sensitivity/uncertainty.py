@@ -113,7 +113,6 @@ class Draws:
         circle = self._circles.get(names[0]) or tuple(sorted(names))
         if circle not in self._counts:
             size = len(circle)
-            require_room_to_draw(self.asked, size)
             self._counts[circle] = self.random.multinomial(size, [1 / size] * size, self.count)
         counts = self._counts[circle][:, [bisect_left(circle, name) for name in names]]
         if len(names) < len(circle):

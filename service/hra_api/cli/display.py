@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from hra import Notice
-from hra.reports.content import Report, Sheet, shown
+from hra.reports.cells import shown, shown_alike
+from hra.reports.content import Report, Sheet
 
 _MOST_ROWS = 200
 _QUIET_SECONDS = 0.5
@@ -35,25 +36,30 @@ def report(report: Report, sheet: Sheet) -> None:
     from rich.text import Text
 
     rows = sheet.rows[:_MOST_ROWS]
+    columns = [[row[index] for row in rows] for index in range(len(sheet.header))]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for column, name in enumerate(sheet.header):
-        is_number = any(column < len(row) and type(row[column]) in (int, float) for row in rows)
+    for name, column in zip(sheet.header, columns, strict=True):
+        is_number = any(type(value) in (int, float) for value in column)
         # Folded, since a number that is cut short is another number.
         table.add_column(
-            Text(_inert(name)), justify="right" if is_number else "left", overflow="fold"
+            Text(_inert(shown(name))), justify="right" if is_number else "left", overflow="fold"
         )
-    for row in rows:
-        table.add_row(*(Text(_inert(shown(value))) for value in row))
+    for row in zip(*map(shown_alike, columns), strict=True):
+        table.add_row(*(Text(_inert(cell)) for cell in row))
     console = Console(width=None if sys.stdout.isatty() else _WIDTH_OF_A_PIPE)
-    console.print(Text(_inert(report.title), style="bold"), end="\n\n")
-    for finding in report.findings:
-        console.print(Text(_inert(finding)), soft_wrap=not sys.stdout.isatty())
-    console.print(Text(f"\n{sheet.title}", style="bold"))
+
+    def say(*lines: str, style: str = "") -> None:
+        for line in lines:
+            console.print(Text(_inert(line), style), soft_wrap=not sys.stdout.isatty())
+
+    say(report.title, "", style="bold")
+    say(*report.findings, "")
+    say(shown(sheet.title), style="bold")
     console.print(table)
+    if sheet.caption:
+        say("", sheet.caption)
     if len(rows) < len(sheet.rows):
-        console.print(
-            Text(f"These are {len(rows)} of {len(sheet.rows):,} rows. --format csv has all.")
-        )
+        say(f"These are the first {len(rows)} of {len(sheet.rows):,} rows. --format csv has all.")
 
 
 @contextmanager

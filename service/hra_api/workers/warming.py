@@ -4,6 +4,7 @@ import gc
 import json
 from collections.abc import Iterator
 from functools import cache
+from itertools import product
 
 from hra import pipeline
 from hra.catalogue import ENTRIES, AnyEntry, Method
@@ -26,10 +27,10 @@ def warm_up(*, with_kernels: bool) -> None:
 
 
 def _exercise(entry: AnyEntry) -> None:
-    first, *_ = [pipeline.run(entry, body) for body in _bodies(entry)]
+    outcomes = [pipeline.run(entry, body) for body in _bodies(entry)]
     if isinstance(entry, Method):
-        for format in pipeline.MEDIA_TYPES:
-            pipeline.write(first, pipeline.Wanted(format))
+        for outcome, format in product(outcomes, pipeline.MEDIA_TYPES):
+            pipeline.write(outcome, pipeline.Wanted(format))
         if entry.template:
             template = Document("template", examples.workbook(entry.template))
             pipeline.run(entry, pipeline.Upload([template], {}))

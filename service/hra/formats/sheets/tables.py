@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
-from hra.core.noted import NOTE_CHARACTERS
+from hra.core.limits import NOTE_CHARACTERS
 from hra.core.wording import quote, suggestion
 from hra.formats.sheets.cells import BECAME_A_DATE, Cell, Grid, key, plain
 
