@@ -191,7 +191,8 @@ def pairwise(judgements: evidence.Judgements, result: evidence.PairwiseResult) -
                 "Consistency ratios",
                 ["Comparison", *map(named, result.experts)],
                 ratios,
-                f"Saaty's ratio of each expert's matrix. Up to {MOST_CONSISTENCY_RATIO} is acceptable.",
+                "Saaty's ratio of each expert's matrix. "
+                f"Up to {MOST_CONSISTENCY_RATIO} is acceptable.",
             ),
         ],
         [matrices(judgements), notes.sheet(judgements)],
