@@ -15,7 +15,8 @@ BIF, HUGIN, XDSL = "a BIF network", "a Hugin NET network", "a GeNIe XDSL network
 
 _BY_FIRST_BYTES = {
     re.compile(rb"%PDF-"): "a PDF",
-    re.compile(rb"PK\x03\x04.*?xl/", re.S): WORKBOOK,
+    re.compile(rb"PK\x03\x04.*?(?:xl/|opendocument\.spreadsheet|\.iwa)", re.S): WORKBOOK,
+    re.compile(rb"\xd0\xcf\x11\xe0.*?(?:[Bb]\0o\0o\0k\0\0|P\0a\0c\0k\0a\0g\0e)", re.S): WORKBOOK,
     re.compile(rb"\x89PNG|\xff\xd8\xff"): "a picture",
 }
 _COMMENTS = re.compile(r"(?:\s++|//[^\n]*+|%[^\n]*+|/\*.*?\*/)*+", re.S)
@@ -35,6 +36,7 @@ _BY_XML_ROOT = {
     "open-psa": OPEN_PSA,
     "smile": XDSL,
     "BIF": "an XMLBIF network",
+    "Workbook": "an XML Spreadsheet 2003 file, which needs saving as .xlsx",
 }
 
 

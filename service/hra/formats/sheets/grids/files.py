@@ -1,65 +1,85 @@
-"""Hands a file to the reader of its format."""
+"""Hands a file to the reader of its format, or says what it is and how to mend that."""
 
-import csv
-import io
-from collections import Counter
+import re
 
+from hra.core.errors import HraError
 from hra.formats.document import Document
-from hra.formats.sheets.grids.dates import Date
-from hra.formats.sheets.grids.grid import Cell, Grid, Range
-from hra.formats.sheets.grids.values import write_text
+from hra.formats.sheets.grids import delimited, ods, xlsx
+from hra.formats.sheets.grids.archive import Archive
+from hra.formats.sheets.grids.building import Builder
+from hra.formats.sheets.grids.grid import Grid
+
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_PASSWORD = "This workbook has a password. Save a copy without one."
+_SAVE_AS = "Open it in a spreadsheet program, and save it as .xlsx."
+# Programs that export "to Excel" often give these the ending .xls.
+_POSERS = {
+    "<html": "a web page",
+    "urn:schemas-microsoft-com:office:spreadsheet": "an XML Spreadsheet 2003 file",
+    "opendocument.spreadsheet": "a flat OpenDocument file",
+    "<table": "a web page",
+}
+_MARKUP = re.compile(r"\s*+(?:<[?!a-z]|MIME-Version:)", re.I)
 
 
 def is_workbook(document: Document) -> bool:
-    return document.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    return document.data.startswith((_ZIP, _OLD_OFFICE))
 
 
 def read(document: Document) -> list[Grid]:
     """One grid for each sheet, hidden and empty ones too, or one for a text file."""
-    return _workbook(document) if is_workbook(document) else [_delimited(document)]
+    if not is_workbook(document):
+        _refuse_markup(document)
+        return [delimited.read(document)]
+    builder, is_zipped = Builder(document), document.data.startswith(_ZIP)
+    try:
+        (_read_zipped if is_zipped else _read_old)(builder)
+    except (HraError, ImportError, MemoryError):
+        raise
+    except Exception:
+        # A damaged file fails in many ways, deep inside the libraries.
+        kind = ".xlsx or .ods" if is_zipped else "old .xls"
+        message = f"This is no readable {kind} workbook. If it is a damaged one, open it in a "
+        message += "spreadsheet program, and save it again as .xlsx."
+        raise document.unreadable(None, message) from None
+    return builder.grids
 
 
-def _delimited(document: Document) -> Grid:
-    text = document.text
-    if text.startswith("sep="):
-        delimiter, text = text[4], text[text.find("\n") :]
+def _read_zipped(builder: Builder) -> None:
+    archive, refusal = Archive(builder), builder.document.unreadable
+    manifest = "META-INF/manifest.xml"
+    if archive.has_password or (
+        manifest in archive and b"encryption-data" in archive.read(manifest)
+    ):
+        raise refusal(None, _PASSWORD)
+    if "xl/workbook.bin" in archive:
+        raise refusal(None, f"This is a binary .xlsb workbook. {_SAVE_AS}")
+    if "Index/Document.iwa" in archive or "Index.zip" in archive:
+        raise refusal(None, "This is an Apple Numbers file. In Numbers, export it to Excel.")
+    if "word/document.xml" in archive or "ppt/presentation.xml" in archive:
+        raise refusal(None, "This is a Word or PowerPoint file. Copy its tables into a workbook.")
+    if path := xlsx.main_part(archive):
+        xlsx.read(builder, archive, path)
+    elif "content.xml" in archive:
+        ods.read(builder, archive)
     else:
-        lines = text.splitlines()[:200]
-        starts = Counter(d for line in lines for d in "\t;|," if d in line)
-        delimiter = max("\t;|,", key=lambda d: starts[d])
-    grid = Grid(document, delimiter=delimiter)
-    reader, line = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 1
-    for row, values in enumerate(reader, 1):
-        grid.lines.append(line)
-        line = reader.line_num + 1
-        for column, value in enumerate(values):
-            write_text(cell := Cell(grid, row, column), value)
-            if cell.text:
-                grid.cells[row, column] = cell
-    return grid
+        message = "This is an archive, but no readable .xlsx or .ods workbook. Unpack it first."
+        raise refusal(None, message)
 
 
-def _workbook(document: Document) -> list[Grid]:
-    import openpyxl
+def _read_old(builder: Builder) -> None:
+    from hra.formats.sheets.grids import xls
 
     try:
-        book = openpyxl.load_workbook(io.BytesIO(document.data), data_only=True)
-    except Exception:
-        raise document.unreadable(None, "This is no readable .xlsx workbook.") from None
-    grids = []
-    for sheet in book.worksheets:
-        grids.append(grid := Grid(document, sheet.title, sheet.sheet_state != "visible"))
-        for r in sheet.merged_cells.ranges:
-            grid.merged.append(Range(r.min_row, r.min_col - 1, r.max_row, r.max_col - 1))
-        for (row, column), source in sorted(sheet._cells.items()):
-            cell, value = Cell(grid, row, column - 1), source.value
-            if type(value) in (int, float):
-                cell.text, cell.number, cell.is_stored = f"{value:.15g}", float(value), True
-                cell.is_percentage = "%" in source.number_format
-            elif value is not None:
-                write_text(cell, str(value).removesuffix(" 00:00:00"))
-                cell.date = Date() if source.is_date else cell.date
-            if cell.text:
-                cell.is_struck = bool(source.font.strike)
-                grid.cells[row, column - 1] = cell
-    return grids
+        xls.read(builder)
+    except xls.PasswordError:
+        raise builder.document.unreadable(None, _PASSWORD) from None
+
+
+def _refuse_markup(document: Document) -> None:
+    if _MARKUP.match(document.text):
+        text = document.text.lower()
+        for sign, name in _POSERS.items():
+            if sign in text:
+                message = f"This is {name}, whatever its name ends in. {_SAVE_AS}"
+                raise document.unreadable(None, message)

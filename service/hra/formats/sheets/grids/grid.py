@@ -45,6 +45,9 @@ class Cell:
     date: Date | None = None
     fault: str | None = None
     """Why it cannot be used, as the end of a sentence."""
+    wrapped: str = ""
+    """The text with its line breaks, if it has any. In `text`, each is a space. A list, such as
+    that of a gate's inputs, may be parted by them: split `wrapped or text`."""
     is_formula: bool = False
     is_struck: bool = False
     """Wholly struck out. To be partly so is a `fault`."""

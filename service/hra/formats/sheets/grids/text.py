@@ -12,13 +12,17 @@ _ODD_SPACE = re.compile("[\xa0\u2007\u202f]")
 _BREAK = re.compile(r"_x000[AD]_|[\n\r\v\f\x85\u2028\u2029]")
 
 
-def tame(text: str) -> str:
-    """Trimmed, on one line, and without what cannot be seen. Other spacing is part of an id."""
+def lines_of(text: str) -> list[str]:
+    """Trimmed, and without what cannot be seen. Other spacing may be part of an id, and stays."""
     if not text.isascii():
         text = _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text))
-    if _BREAK.search(text):
-        return " ".join(filter(None, map(str.strip, _BREAK.split(text))))
-    return text.strip()
+    if text.isprintable() and "_x" not in text:
+        return [text.strip()]
+    return [*filter(None, map(str.strip, _BREAK.split(text)))]
+
+
+def tame(text: str) -> str:
+    return " ".join(lines_of(text))
 
 
 def plain(text: str) -> str:

@@ -1,0 +1,93 @@
+"""CSV, TSV and Markdown tables."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from hra.formats.document import Document
+from hra.formats.sheets.grids.building import Builder
+from hra.formats.sheets.grids.delimiters import delimiter_of
+from hra.formats.sheets.grids.grid import Cell, Grid
+
+Records = Iterator[tuple[int, list[str]]]
+"""The line on which each row starts, and its cells."""
+
+_EXCELS_HINT = re.compile(r'"?sep=([^\n"])"?[^\n]*\n', re.I)
+# The ways in which people stop a spreadsheet from turning 1.10 into a number.
+_KEPT_AS_TEXT = re.compile(r'="(.*)"|\'([-+=@0-9].*)', re.S)
+
+_RULE = re.compile(r"^(?=[^\n]*?[|+])(?=[^\n]*?(?:---|:-|-:|\|-++\|))[-=:|+ \t]++$", re.M)
+_PIPE = re.compile(r"(?<!\\)\|")
+_EMPHASIS = re.compile(r"(\*{1,3}|`)([^*`]++)\1")
+_ESCAPED = re.compile(r"\\([|*_#~\\])")
+
+
+def read(document: Document) -> Grid:
+    text = document.text
+    if hint := _EXCELS_HINT.match(text):
+        text = "\n" + text[hint.end() :]
+    is_markdown = not hint and _is_markdown(text)
+    delimiter = hint[1] if hint else "|" if is_markdown else delimiter_of(text)
+    builder, grid = Builder(document), Grid(document, delimiter=delimiter)
+    builder.require_room_for(text.count(delimiter) + text.count("\n"))
+    records = _markdown(text) if is_markdown else _records(document, text, delimiter)
+    for row, (line, values) in enumerate(records, 1):
+        grid.lines.append(line)
+        for column, value in enumerate(values):
+            if is_markdown:
+                runs = enumerate(_without_markup(value).split("~~"))
+                content, is_struck = builder.of_runs((run, i % 2 == 1) for i, run in runs)
+            else:
+                content, is_struck = builder.of_text(_unwrapped(value)), False
+            if content.text:
+                grid.cells[row, column] = Cell(grid, row, column, *content, False, is_struck)
+    return grid
+
+
+def _records(document: Document, text: str, delimiter: str) -> Records:
+    # With a line more, a quote left open on the last one shows like any other.
+    lines = [*io.StringIO(text), "\n"]
+    line = 1
+    try:
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        for row in reader:
+            if reader.line_num > line:
+                # Read loosely, a stray quote would swallow the next rows into one cell.
+                record = lines[line - 1 : reader.line_num]
+                next(csv.reader(record, delimiter=delimiter, skipinitialspace=True, strict=True))
+                if any(cell.startswith(delimiter) and "\n" in cell for cell in row):
+                    raise csv.Error("a quote stands alone in a cell")
+            yield line, row
+            line = reader.line_num + 1
+    except (csv.Error, ValueError) as fault:
+        message = f"This is not valid CSV: {fault}. Is a quote left open?"
+        raise document.unreadable(line, message) from None
+
+
+def _unwrapped(value: str) -> str:
+    value = value.strip()
+    found = _KEPT_AS_TEXT.fullmatch(value)
+    return (found[1] or found[2] or "") if found else value
+
+
+def _is_markdown(text: str) -> bool:
+    """Whether a rule stands under a line with a pipe in it."""
+    return "|" in text and any(
+        "|" in text[text.rfind("\n", 0, max(rule.start() - 1, 0)) + 1 : rule.start()]
+        for rule in _RULE.finditer(text)
+    )
+
+
+def _markdown(text: str) -> Records:
+    for number, line in enumerate(text.split("\n"), 1):
+        if not _RULE.match(line):
+            cells = _PIPE.split(line.strip().removeprefix("|"))
+            yield number, cells if "|" in line else [line.lstrip("#")]
+
+
+def _without_markup(value: str) -> str:
+    value = value.strip()
+    if found := _EMPHASIS.fullmatch(value):
+        value = found[2]
+    return _ESCAPED.sub(r"\1", value).replace("<br>", "\n")
