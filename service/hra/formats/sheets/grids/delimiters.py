@@ -11,6 +11,7 @@ _SAMPLE_CHARACTERS, _SAMPLE_LINES = 100_000, 500
 _QUOTED = re.compile(r'(?<![^\n\t;,|]) *+=?"((?:[^"]++|"")*+)"(?= *+(?:[\n\t;,|]|\Z))')
 # In prose, a space follows.
 _TIGHT = re.compile(r"\t|[;,|](?! )")
+_BARE_COMMA = re.compile(r",(?![0-9])")
 
 
 def delimiter_of(text: str) -> str:
@@ -68,4 +69,4 @@ def _score(delimiter: str, lines: list[str], rows: dict[str, list[list[str]]]) -
 
 
 def _is_number(text: str) -> bool:
-    return not text.rstrip().endswith(",") and parse_number(text) is not None
+    return not _BARE_COMMA.search(text) and parse_number(text) is not None

@@ -34,7 +34,9 @@ def read(builder: Builder, archive: Archive) -> None:
             styles.add(element)
             continue
         owner = element if name == "table" else next(element.iterancestors(f"{TABLE}table"))
-        if name_of(next(owner.iterancestors())) != "spreadsheet":
+        if (holder := name_of(next(owner.iterancestors()))) == "dde-link":
+            continue  # a copy of what the cells that use it hold
+        if holder != "spreadsheet":
             raise ValueError("a table lies within a sheet")
         table = table or _Table(builder, styles, owner)
         if name == "table-column":
@@ -139,6 +141,8 @@ class _Table:
             case "time":
                 return contents.of_duration(_seconds(cell.attrib[f"{_OFFICE}time-value"]))
         value, number_format = float(cell.attrib[f"{_OFFICE}value"]), style.number_format
+        if cell.get(f"{TABLE}formula") in ("of:=TRUE()", "of:=FALSE()"):
+            return contents.of_truth(bool(value))
         if kind == "percentage" and not number_format.section_for(value).is_percentage:
             number_format = self._builder.number_format("0%")
         return self._of_number(value, number_format)

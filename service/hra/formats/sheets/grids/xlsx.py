@@ -88,7 +88,9 @@ class _Workbook:
                 case "fonts":
                     fonts += map(_strikes, group)
                 case "cellXfs":
-                    cells = [(int(f.get("numFmtId", 0)), int(f.get("fontId", 0))) for f in group]
+                    # Some programs wrap each in a choice between two versions of it.
+                    own = (next(entry.iter("{*}xf")) for entry in group)
+                    cells = [(int(f.get("numFmtId", 0)), int(f.get("fontId", 0))) for f in own]
                 case "dxfs":
                     self._striking_rules |= {str(i) for i, f in enumerate(group) if _strikes(f)}
         for index, (code, font) in enumerate(cells):
@@ -151,7 +153,7 @@ class _Workbook:
     def _understood(
         self, kind: str, value: Text | None, style_id: str, is_formula: bool
     ) -> tuple[Content, bool]:
-        style = self._styles[style_id]
+        style = self._styles.get(style_id, Style())
         if value is None or (not value and kind not in ("str", "inlineStr")):
             return contents.UNCALCULATED, style.is_struck
         if kind == "s" and isinstance(value, str):
