@@ -25,6 +25,10 @@ _BY_FIRST_WORDS = {
     re.compile(r"(?:net|(?:class|(?:discrete\s++)?node)\s++\w++)\s*+\{"): HUGIN,
     re.compile(r"bnet\s++\w++\s*+\{"): "a Netica network",
     re.compile(r'toplevel\s++(?:"[^"\n]*+"|\w++)\s*+;'): "a Galileo fault tree",
+    # Programs that export "to Excel" often write one, and give it the ending .xls.
+    re.compile(r"<table[\s>]|<(?:!DOCTYPE html|html).*?<table", re.I | re.S): (
+        "a web page, whose tables need saving as .xlsx"
+    ),
     re.compile(r"<!DOCTYPE html|<html", re.I): "a web page",
 }
 _XML_ROOT = re.compile(

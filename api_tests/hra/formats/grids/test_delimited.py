@@ -82,6 +82,10 @@ def test_a_markdown_table():
     assert [place for place, cell in read(text)[0].cells.items() if cell.is_struck] == [(3, 0)]
 
 
+def test_an_empty_corner_is_not_taken_for_a_border():
+    assert texts(" |a\n---|---\nb|1") == {"B1": "a", "A3": "b", "B3": "1"}
+
+
 def test_a_row_of_two_lines_leaves_no_gap_and_notices_name_the_line():
     (grid,) = read('a,"b\nc"\nd,e')
     assert list(grid.cells) == [(1, 0), (1, 1), (2, 0), (2, 1)]

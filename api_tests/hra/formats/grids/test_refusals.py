@@ -127,6 +127,11 @@ def test_a_damaged_workbook_gives_cells_or_a_refusal(ending):
     assert all(cell.text and cell.row > 0 for grid in grids for cell in grid.cells.values())
 
 
+@pytest.mark.parametrize("start", ["<html><body><table>", "<table>", "<ss:Workbook>"])
+def test_a_route_for_models_names_the_mend_for_a_false_xls(start):
+    assert "saving as .xlsx" in format_of(Document("f.xls", start.encode()))
+
+
 def test_a_text_file_loads_no_workbook_library():
     script = (
         "import sys; from hra.formats.document import Document;"

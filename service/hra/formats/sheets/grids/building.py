@@ -18,14 +18,19 @@ from hra.formats.sheets.grids.number_formats import NumberFormat
 
 SHEETS = 10_000
 LAST_COLUMN = 16_383
+REMEMBERED = 256
+"""Ratings repeat themselves. To remember numbers that do not would cost more than it saves."""
 
 Runs = Iterable[tuple[str, bool]]
 """The pieces of a text, and whether each is struck out."""
 
 
 class Style(NamedTuple):
-    number_format: NumberFormat = NumberFormat("General")
-    is_struck: bool = False
+    number_format: NumberFormat
+    is_struck: bool
+
+
+PLAIN = Style(NumberFormat("General"), is_struck=False)
 
 
 class Builder:
@@ -45,9 +50,9 @@ class Builder:
         if self._cells + cells > limits.SHEET_CELLS:
             self.refuse(f"It has over {limits.SHEET_CELLS:,} cells.")
 
-    def count_cells(self, cells: int) -> None:
-        self.require_room_for(cells)
-        self._cells += cells
+    def count_cell(self) -> None:
+        self.require_room_for(1)
+        self._cells += 1
 
     def require_room_to_unpack(self, size: int) -> None:
         if self._bytes + size > limits.UNPACKED_WORKBOOK_BYTES:
@@ -83,16 +88,16 @@ class Sheet:
 
     def put(self, row: int, column: int, content: Content, is_formula: bool, struck: bool) -> None:
         if content.text:
-            if row < 1 or not 0 <= column <= LAST_COLUMN or (row, column) in self.grid.cells:
-                raise ValueError("a cell is off the sheet, or given twice")
-            self._builder.count_cells(1)
+            self._builder.count_cell()
             cell = Cell(self.grid, row, column, *content, is_formula, struck)
-            self.grid.cells[row, column] = cell
+            is_new = self.grid.cells.setdefault((row, column), cell) is cell
+            if not (is_new and row > 0 and 0 <= column <= LAST_COLUMN):
+                raise ValueError("a cell is given twice, or lies off the sheet")
 
     def merge(self, area: Range) -> None:
         if not (1 <= area.top <= area.bottom and 0 <= area.left <= area.right):
             raise ValueError("a merged range is inside out")
-        self._builder.count_cells(1)
+        self._builder.count_cell()
         self.grid.merged.append(area)
 
     def finish(self) -> None:

@@ -86,9 +86,11 @@ def of_number(value: float, number_format: NumberFormat, *, is_1904: bool = Fals
     text = section.digits(value * 100 if section.is_percentage else value)
     is_fraction = section.is_fraction and not value.is_integer()
     if section.before or section.after:
-        bare, text = text, tame(section.before + text + section.after)
+        before = section.before.replace("+", "") if value < 0 else section.before
+        bare, text = text, tame(before + text + section.after)
         # What is written around a number can make it another: 5 as 5%, or 3 as 1/3.
-        if not section.is_percentage and text != bare:
+        # But 7 shown as 7/10 is a rating of 7.
+        if not section.is_percentage and text != bare and not section.after.strip().startswith("/"):
             if shown := parse_number(text):
                 return Content(text, *shown[:3], is_stored=True)
             if "%" in plain(text):

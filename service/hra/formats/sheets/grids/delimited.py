@@ -27,11 +27,12 @@ def read(document: Document) -> Grid:
     text = document.text
     if hint := _EXCELS_HINT.match(text):
         text = "\n" + text[hint.end() :]
-    is_markdown = not hint and _is_markdown(text)
+    rule = None if hint else _markdown_rule(text)
+    is_markdown = rule is not None
     delimiter = hint[1] if hint else "|" if is_markdown else delimiter_of(text)
     builder, grid = Builder(document), Grid(document, delimiter=delimiter)
     builder.require_room_for(text.count(delimiter) + text.count("\n"))
-    records = _markdown(text) if is_markdown else _records(document, text, delimiter)
+    records = _markdown(text, rule) if rule else _records(document, text, delimiter)
     for row, (line, values) in enumerate(records, 1):
         grid.lines.append(line)
         for column, value in enumerate(values):
@@ -71,18 +72,20 @@ def _unwrapped(value: str) -> str:
     return (found[1] or found[2] or "") if found else value
 
 
-def _is_markdown(text: str) -> bool:
-    """Whether a rule stands under a line with a pipe in it."""
-    return "|" in text and any(
-        "|" in text[text.rfind("\n", 0, max(rule.start() - 1, 0)) + 1 : rule.start()]
-        for rule in _RULE.finditer(text)
-    )
+def _markdown_rule(text: str) -> str | None:
+    """The first rule that stands under a line with a pipe in it."""
+    for rule in _RULE.finditer(text) if "|" in text else ():
+        if "|" in text[text.rfind("\n", 0, max(rule.start() - 1, 0)) + 1 : rule.start()]:
+            return rule[0].strip()
+    return None
 
 
-def _markdown(text: str) -> Records:
+def _markdown(text: str, rule: str) -> Records:
+    # In a table with no border, a pipe at the start follows an empty cell.
+    border = "|" if rule.startswith(("|", "+")) else ""
     for number, line in enumerate(text.split("\n"), 1):
         if not _RULE.match(line):
-            cells = _PIPE.split(line.strip().removeprefix("|"))
+            cells = _PIPE.split(line.strip().removeprefix(border))
             yield number, cells if "|" in line else [line.lstrip("#")]
 
 

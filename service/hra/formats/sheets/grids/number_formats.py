@@ -79,9 +79,9 @@ class NumberFormat:
         self._sections = self._sections or [Section()]
 
     def section_for(self, value: float) -> Section:
+        if len(self._sections) == 1:
+            return self._sections[0]
         first, *others = self._sections
-        if not others:
-            return first
         if first.condition:
             for section in self._sections:
                 condition = section.condition

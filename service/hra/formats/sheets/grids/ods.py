@@ -4,12 +4,12 @@ import datetime
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 from hra.formats.safe_xml import Element
 from hra.formats.sheets.grids import contents
 from hra.formats.sheets.grids.archive import Archive, name_of
-from hra.formats.sheets.grids.building import Builder, Sheet, Style
+from hra.formats.sheets.grids.building import REMEMBERED, Builder, Sheet, Style
 from hra.formats.sheets.grids.contents import Content
 from hra.formats.sheets.grids.grid import Range
 from hra.formats.sheets.grids.ods_styles import NAMESPACE, TABLE, Styles
@@ -61,7 +61,7 @@ class _Table:
         self._column_ends: list[int] = []
         self._column_styles: list[str | None] = []
         self._style = cache(self._look_up)
-        self._of_number = cache(contents.of_number)
+        self._of_number = lru_cache(REMEMBERED)(contents.of_number)
 
     def add_columns(self, element: Element) -> None:
         first = self._column_ends[-1] if self._column_ends else 0

@@ -3,7 +3,7 @@
 import io
 import struct
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -11,7 +11,7 @@ import xlrd  # type: ignore[import-untyped]
 from xlrd import biffh, compdoc
 
 from hra.formats.sheets.grids import contents
-from hra.formats.sheets.grids.building import Builder, Sheet, Style
+from hra.formats.sheets.grids.building import REMEMBERED, Builder, Sheet, Style
 from hra.formats.sheets.grids.contents import Content
 from hra.formats.sheets.grids.grid import Range
 from hra.formats.sheets.grids.number_formats import BUILT_IN
@@ -83,7 +83,7 @@ class _Workbook:
     def __init__(self, builder: Builder, book: Any, stream: bytes) -> None:
         self._builder, self._book, self._stream = builder, book, stream
         self._style = cache(self._look_up)
-        self._content = cache(self._understood)
+        self._content = lru_cache(REMEMBERED)(self._understood)
 
     def read_sheet(self, index: int) -> None:
         book = self._book
@@ -128,6 +128,8 @@ class _Workbook:
         """`fonts` has the place in a text at which each font takes over."""
         number_format, is_struck = self._style(xf)
         if kind == xlrd.XL_CELL_TEXT:
+            if not fonts:
+                return self._builder.of_text(value), is_struck
             starts = [(0, is_struck), *((at, self._strikes(font)) for at, font in fonts)]
             self._builder.count_bytes(len(value))
             pieces = pairwise([*sorted(starts, key=lambda start: start[0]), (len(value), False)])

@@ -3,13 +3,13 @@
 import datetime
 import posixpath
 import re
-from functools import cache
+from functools import cache, lru_cache
 from urllib.parse import unquote
 
 from hra.formats.safe_xml import Element
 from hra.formats.sheets.grids import contents
 from hra.formats.sheets.grids.archive import Archive, name_of
-from hra.formats.sheets.grids.building import Builder, Sheet, Style
+from hra.formats.sheets.grids.building import PLAIN, REMEMBERED, Builder, Sheet, Style
 from hra.formats.sheets.grids.contents import Content
 from hra.formats.sheets.grids.dates import Date
 from hra.formats.sheets.grids.grid import Range
@@ -72,10 +72,10 @@ class _Workbook:
         self.is_1904 = False
         self.is_uncalculated = False
         """Whether a program left its formulas at 0."""
-        self._styles = {"0": Style()}
+        self._styles: dict[str, Style] = {}
         self._striking_rules: set[str] = set()
         self._texts: list[Text] = []
-        self._content = cache(self._understood)
+        self._content = lru_cache(REMEMBERED)(self._understood)
 
     def read_styles(self, data: bytes) -> None:
         codes = dict(BUILT_IN)
@@ -129,20 +129,21 @@ class _Workbook:
             sheet.hidden_rows.add(row)
         is_row_struck = (
             element.get("customFormat") in _TRUE
-            and self._styles.get(element.get("s", "0"), Style()).is_struck
+            and self._styles.get(element.get("s", "0"), PLAIN).is_struck
         )
-        column = -1
-        for cell in element.iterchildren("{*}c"):
+        column, namespace = -1, str(element.tag).removesuffix("row")
+        stored, formula, inline = namespace + "v", namespace + "f", namespace + "is"
+        for cell in element.iterchildren(namespace + "c"):
             reference = cell.get("r")
             row, column = _place(reference) if reference else (row, column + 1)
             value: Text | None = None
             is_formula = False
             for child in cell:
-                if (name := name_of(child)) == "v":
+                if (tag := child.tag) == stored:
                     value = value or child.text or ""
-                elif name == "f":
+                elif tag == formula:
                     is_formula = True
-                elif name == "is":
+                elif tag == inline:
                     value = _text(child)
             if value or is_formula:
                 style = cell.get("s", "0")
@@ -153,7 +154,7 @@ class _Workbook:
     def _understood(
         self, kind: str, value: Text | None, style_id: str, is_formula: bool
     ) -> tuple[Content, bool]:
-        style = self._styles.get(style_id, Style())
+        style = self._styles.get(style_id, PLAIN)
         if value is None or (not value and kind not in ("str", "inlineStr")):
             return contents.UNCALCULATED, style.is_struck
         if kind == "s" and isinstance(value, str):
@@ -164,14 +165,14 @@ class _Workbook:
             runs = [(text, style.is_struck if own is None else own) for text, own in value]
             self._builder.count_bytes(sum(len(text) for text, _ in runs))
             return self._builder.of_runs(runs)
-        if kind == "n" and is_formula and self.is_uncalculated and float(value) == 0:
-            return contents.UNCALCULATED, style.is_struck
-        return self._plain(kind, value, style), style.is_struck
+        return self._plain(kind, value, style, is_formula), style.is_struck
 
-    def _plain(self, kind: str, value: str, style: Style) -> Content:
+    def _plain(self, kind: str, value: str, style: Style, is_formula: bool) -> Content:
         match kind:
-            case "n" if value.strip():
-                return contents.of_number(float(value), style.number_format, is_1904=self.is_1904)
+            case "n" if not value.isspace():
+                if not (number := float(value)) and is_formula and self.is_uncalculated:
+                    return contents.UNCALCULATED
+                return contents.of_number(number, style.number_format, is_1904=self.is_1904)
             case "b":
                 return contents.of_truth(value in _TRUE)
             case "e":
