@@ -86,6 +86,7 @@ def test_no_entity_is_expanded(encoding):
 TOO_LARGE = [
     lambda: zipped({"xl/workbook.xml": b" " * (limits.UNPACKED_WORKBOOK_BYTES + 1)}),
     lambda: xlsx(ONE * (limits.SHEET_CELLS + 1)),
+    lambda: xlsx(f"<row>{'<c/>' * 1_000}</row>" * 2_001),
     lambda: xlsx("<a/>" * 1_100_000),
     lambda: ods(ods_row(ods_cell("a", 2**14), 2**20)),
     lambda: ods(ods_row(ods_cell('a<text:s text:c="9999999999"/>b'))),

@@ -25,7 +25,7 @@ def read(builder: Builder, archive: Archive) -> None:
         for group in archive.elements(archive.read("styles.xml"), "styles"):
             styles.add(group)
     data = archive.read("content.xml")
-    builder.require_room_for(data.count(b"office:value-type="))
+    builder.require_room_for(data.count(b"<table:table-cell"))
     builder.require_room_for(data.count(b"<table:table-row"))
     table = None
     for element in archive.elements(data, "automatic-styles", "table", "table-column", "table-row"):

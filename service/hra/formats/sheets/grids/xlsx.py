@@ -105,7 +105,7 @@ class _Workbook:
         # A formatted sheet can be nearly all empty cells, which go far faster this way.
         if not _PLACED_BY_COUNTING.search(data):
             data = _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", data))
-        self._builder.require_room_for(max(data.count(b"<c "), data.count(b"<c>")))
+        self._builder.require_room_for(sum(map(data.count, (b"<c ", b"<c>", b"<c/>"))))
         self._builder.require_room_for(data.count(b"<row"))
         row = 0
         for element in self._archive.elements(data, "row", "col", "mergeCell", "cfRule"):
