@@ -23,8 +23,8 @@ from hra.formats.trees.open_psa import reader, writer
 
 _FORMATS = Formats(
     (OPEN_PSA, WORKBOOK),
-    "Fault trees are read from Open-PSA XML, from tables in CSV, TSV or xlsx, or from a JSON body "
-    "for /fault-tree.",
+    "Fault trees are read from Open-PSA XML, from tables in CSV, TSV, xlsx, xls or ods, or from a "
+    "JSON body for /fault-tree.",
 )
 
 
