@@ -118,6 +118,7 @@ def test_a_caller_who_hangs_up_frees_the_worker(narrow):
 
 def test_a_killed_worker_costs_only_its_own_request(narrow):
     with occupied(narrow) as connection:
+        until(lambda: any(worker.cpu_times().user > 0.4 for worker in workers(narrow)))
         for worker in workers(narrow):
             worker.kill()
         assert connection.recv(100).startswith(b"HTTP/1.1 503")

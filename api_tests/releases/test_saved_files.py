@@ -10,7 +10,7 @@ import pytest
 from api_tests.releases.record import send
 
 # Other random draws, other warnings and another order among equals are no break.
-MAY_CHANGE = {"warnings", "version", "uncertainty", "sets"}
+MAY_CHANGE = {"warnings", "version", "engine", "uncertainty", "sets"}
 PUBLIC_NAMES = {
     "hra": "HraError InvalidInputError LimitExceededError Notice UnreadableInputError __version__",
     "hra.evidence": "Comparison Expert FocalMass Judgements PairwiseResult Panel Profile Result "

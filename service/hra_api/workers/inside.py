@@ -11,7 +11,7 @@ from contextlib import suppress
 
 from hra_api import logs
 from hra_api.workers.answering import answer
-from hra_api.workers.messages import LENGTH, framed
+from hra_api.workers.messages import LENGTH, TAKEN, framed
 from hra_api.workers.warming import warm_up
 
 _OBJECTS_WORTH_COLLECTING = 5_000
@@ -35,9 +35,10 @@ def serve(channel: socket.socket, with_kernels: bool) -> None:
     threading.Thread(target=_exit_with_the_listener, daemon=True).start()
     prepare(with_kernels=with_kernels)
     with suppress(ConnectionError), channel.makefile("rb") as incoming:
-        channel.sendall(b"".join(framed(None)))
+        channel.sendall(TAKEN + b"".join(framed(None)))
         while head := incoming.read(LENGTH.size):
             job = pickle.loads(incoming.read(*LENGTH.unpack(head)))
+            channel.sendall(TAKEN)
             channel.sendall(b"".join(framed(answer(job))))
             del job
             if gc.get_count()[0] > _OBJECTS_WORTH_COLLECTING:

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from hra.pipeline import Wanted
 
 LENGTH = struct.Struct("!Q")
+TAKEN = b"\x06"
+"""Sent as soon as a job is read, ahead of its reply."""
 
 
 class Job(NamedTuple):

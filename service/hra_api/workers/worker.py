@@ -14,7 +14,7 @@ from typing import Any, Literal, Self, cast
 import psutil
 
 from hra_api.workers.inside import serve
-from hra_api.workers.messages import LENGTH, Job, Reply, framed
+from hra_api.workers.messages import LENGTH, TAKEN, Job, Reply, framed
 
 Fate = Literal["deadline", "memory", "lost", "unread"]
 """A worker is `lost` with its job, or leaves it `unread` if it was dying already."""
@@ -79,15 +79,15 @@ class Worker(asyncio.Protocol):
 
     def data_received(self, data: bytes) -> None:
         self._received += data
-        length = len(self._received) - LENGTH.size
-        if length > 0 and (length,) == LENGTH.unpack_from(self._received):
+        start = len(TAKEN) + LENGTH.size
+        length = len(self._received) - start
+        if length > 0 and (length,) == LENGTH.unpack_from(self._received, len(TAKEN)):
             whole, self._received = memoryview(self._received), bytearray()
-            self._settle(pickle.loads(whole[LENGTH.size :]))
+            self._settle(pickle.loads(whole[start:]))
 
-    def connection_lost(self, fault: Exception | None) -> None:
+    def connection_lost(self, _: Exception | None) -> None:
         self.is_lost = True
-        # A socket that is closed with input waiting is reset, and any other just ends.
-        self._settle("unread" if fault else "lost")
+        self._settle("lost" if self._received else "unread")
 
     def _look_later(self, deadline: float, megabytes: float) -> None:
         self._next_look = self._loop.call_later(
