@@ -4,6 +4,7 @@ import io
 import json
 import os
 import pty
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +14,7 @@ import pytest
 from api_tests.support import as_written, example
 from hra.catalogue import METHODS
 from hra_api import cli, examples
-from hra_api.cli import display
+from hra_api.cli import display, summary
 
 TOWING = examples.text("towing")
 
@@ -90,12 +91,14 @@ def test_an_export_takes_its_format_from_the_suffix(hra):
         ("run slim .", 1, "directory"),
         ("run slim - --options {", 1, "The options cannot be read"),
         ('run slim - --options {"scal":1}', 1, 'Did you mean "scale"? [unknown_field at /scal]'),
-        ("run slim - --format pdf", 1, 'There is no format "pdf"'),
+        ("run slim - --format pdf", 2, 'There is no format "pdf"'),
         ("run slim - --table none", 1, 'There is no table "none"'),
         ("run slim - -o nowhere/out.html", 1, "nowhere: No such file"),
         ("run slim - -o out.pdf", 2, "--format"),
         ("run slim - -o out.html --format csv", 2, "named as html"),
         ("run slim bad.csv -o ./bad.csv", 2, "would be overwritten"),
+        ("run slim - --options {} --options {}", 2, "given twice"),
+        ("template slim -o out.csv", 2, "This is a .xlsx file"),
         ("run slim - -", 2, "only once"),
         ("run slm -", 2, 'Did you mean "slim"?'),
         ("template posterior", 2, "no template"),
@@ -114,6 +117,24 @@ def test_a_file_that_was_filled_in_is_not_overwritten_unasked(hra):
     Path("slim.xlsx").write_text("a day's work")
     assert hra("template", "slim").returncode == 1
     assert Path("slim.xlsx").read_text() == "a day's work"
+
+
+def test_standard_input_is_not_overwritten_either(tmp_path):
+    (path := tmp_path / "towing.json").write_bytes(TOWING)
+    with path.open() as given:
+        command = [sys.executable, "-m", "hra_api", "run", "slim", "-", "-o", path]
+        assert subprocess.run(command, stdin=given, capture_output=True).returncode == 2
+    assert path.read_bytes() == TOWING
+
+
+@pytest.mark.parametrize("width", [20, 40, 80])
+def test_a_narrow_terminal_loses_no_column_and_splits_no_number(hra, monkeypatch, width):
+    wide = hra("run", "slim", "-", "--table", "hep at best", given=TOWING).stdout.decode()
+    monkeypatch.setattr(summary, "_WIDTH_OF_A_PIPE", width)
+    narrow = hra("run", "slim", "-", "--table", "hep at best", given=TOWING).stdout.decode()
+    numbers = re.findall(r"\d\.\d{3,}|\d\.\d\de-\d\d", wide)
+    assert len(numbers) >= 36 * 6
+    assert sorted(re.findall(r"\d\.\d{3,}|\d\.\d\de-\d\d", narrow)) == sorted(numbers)
 
 
 def test_users_text_cannot_drive_the_terminal(hra):

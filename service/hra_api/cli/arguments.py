@@ -13,6 +13,21 @@ class UsageError(Exception):
     """Arguments that do not go together."""
 
 
+class _Once(argparse.Action):
+    """argparse would let a second value replace the first in silence."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        found: argparse.Namespace,
+        value: object,
+        option_string: str | None = None,
+    ) -> None:
+        if getattr(found, self.dest) is not None:
+            parser.error(f"--{self.dest} is given twice. Put all of them into one JSON object.")
+        setattr(found, self.dest, value)
+
+
 def parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="hra", description="Human reliability analysis.")
     parser.add_argument("--version", action="version", version=__version__)
@@ -31,7 +46,7 @@ def parse() -> argparse.Namespace:
     run = add("run", "answer a method from files, with no server", _listing("methods", summaries))
     run.add_argument("method", metavar="METHOD", type=_one_of(ENTRIES, "method"), help="see below")
     run.add_argument("files", metavar="FILE", nargs="+", help="the model, or - for standard input")
-    run.add_argument("--options", metavar="JSON", default="", help="the request's other fields")
+    run.add_argument("--options", metavar="JSON", action=_Once, help="the request's other fields")
     run.add_argument("--format", metavar="F", help="json, html, xlsx or csv, or that of an export")
     run.add_argument("--table", metavar="TITLE", help="another table than the main one")
     run.add_argument("--encoding", help="of the files, such as cp1251, if it is not detected")

@@ -1,4 +1,4 @@
-"""What a person sees in a terminal. rich loads only when it has something to draw."""
+"""Notices and progress, on standard error."""
 
 import sys
 import threading
@@ -8,17 +8,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from hra import Notice
-from hra.reports.cells import shown, shown_alike
-from hra.reports.content import Report, Sheet
 
-_MOST_ROWS = 200
 _QUIET_SECONDS = 0.5
-_WIDTH_OF_A_PIPE = 1000
 _OVERRIDES_OF_DIRECTION = ("LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI")
 
 
 def tell(text: str) -> None:
-    print(_inert(text), file=sys.stderr)
+    print(inert(text), file=sys.stderr)
 
 
 def notices(kind: str, some: Iterable[Notice]) -> None:
@@ -27,39 +23,6 @@ def notices(kind: str, some: Iterable[Notice]) -> None:
         has_place = not notice.pointer.startswith("/") and "#/" not in notice.pointer
         place = "" if has_place else f" at {notice.pointer}"
         tell(f"{kind}: {notice.message} [{notice.code}{place}]")
-
-
-def report(report: Report, sheet: Sheet) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
-    rows = sheet.rows[:_MOST_ROWS]
-    columns = [[row[index] for row in rows] for index in range(len(sheet.header))]
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for name, column in zip(sheet.header, columns, strict=True):
-        is_number = any(type(value) in (int, float) for value in column)
-        # Folded, since a number that is cut short is another number.
-        table.add_column(
-            Text(_inert(shown(name))), justify="right" if is_number else "left", overflow="fold"
-        )
-    for row in zip(*map(shown_alike, columns), strict=True):
-        table.add_row(*(Text(_inert(cell)) for cell in row))
-    console = Console(width=None if sys.stdout.isatty() else _WIDTH_OF_A_PIPE)
-
-    def say(*lines: str, style: str = "") -> None:
-        for line in lines:
-            console.print(Text(_inert(line), style), soft_wrap=not sys.stdout.isatty())
-
-    say(report.title, "", style="bold")
-    say(*report.findings, "")
-    say(shown(sheet.title), style="bold")
-    console.print(table)
-    if sheet.caption:
-        say("", sheet.caption)
-    if len(rows) < len(sheet.rows):
-        say(f"These are the first {len(rows)} of {len(sheet.rows):,} rows. --format csv has all.")
 
 
 @contextmanager
@@ -88,7 +51,7 @@ def _show_progress(doing: str, done: threading.Event) -> None:
         print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)
 
 
-def _inert(text: str) -> str:
+def inert(text: str) -> str:
     """Users' text must not move the cursor, or hold what the terminal cannot encode."""
     if not text.isprintable():
         text = "".join(ascii(each)[1:-1] if _is_a_control(each) else each for each in text)

@@ -20,8 +20,16 @@ def require_a_place(output: str, *, is_binary: bool, inputs: Sequence[str] = ())
             raise UsageError("A workbook cannot be shown in a terminal. Name a file with -o.")
     elif not path.parent.is_dir():
         raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(path.parent))
-    elif path.exists() and any(Path(name).exists() and path.samefile(name) for name in inputs):
+    elif path.exists() and any(_is_the_same(path, name) for name in inputs):
         raise UsageError(f"{quote(output)} is an input, and would be overwritten.")
+
+
+def _is_the_same(path: Path, name: str) -> bool:
+    try:
+        other = os.fstat(sys.stdin.fileno()) if name == STANDARD else Path(name).stat()
+    except OSError:
+        return False
+    return os.path.samestat(path.stat(), other)
 
 
 def deliver(content: bytes, output: str) -> None:

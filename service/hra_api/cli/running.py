@@ -10,10 +10,10 @@ from hra.catalogue import ENTRIES, AnyEntry, Export, Method
 from hra.core import limits
 from hra.core.errors import limit_exceeded
 from hra.core.schema import Answer
-from hra.core.wording import quote, quote_all
+from hra.core.wording import quote, quote_all, suggestion
 from hra.formats.document import Document
 from hra.reports import writing
-from hra_api.cli import display
+from hra_api.cli import display, summary
 from hra_api.cli.arguments import UsageError
 from hra_api.cli.output import STANDARD, deliver, require_a_place
 
@@ -22,7 +22,7 @@ _REPORTS = {f".{format}": format for format in pipeline.MEDIA_TYPES} | {".htm": 
 
 def run(arguments: Namespace) -> None:
     entry, output = ENTRIES[arguments.method], arguments.output or STANDARD
-    options = pipeline.read_options(os.fsencode(arguments.options))
+    options = pipeline.read_options(os.fsencode(arguments.options or ""))
     format = _format(entry, arguments.format, output)
     wanted = pipeline.Wanted()
     if isinstance(entry, Export):
@@ -41,7 +41,7 @@ def run(arguments: Namespace) -> None:
     if isinstance(entry, Method) and isinstance(outcome.output, Answer) and not format:
         report = entry.report(outcome.request, outcome.output)
         sheets = writing.sheets_of(report, outcome.output)
-        display.report(report, writing.chosen(sheets, arguments.table))
+        summary.show(report, writing.chosen(sheets, arguments.table))
     else:
         with display.progress("Writing."):
             written = pipeline.write(outcome, wanted)
@@ -53,7 +53,9 @@ def _format(entry: AnyEntry, asked: str | None, output: str) -> str | None:
     """None for a person at a terminal."""
     by_suffix = entry.formats if isinstance(entry, Export) else _REPORTS
     implied = by_suffix.get(Path(output).suffix.lower())
-    if asked and implied and asked != implied and asked in by_suffix.values():
+    if asked is not None and asked not in (known := dict.fromkeys(by_suffix.values())):
+        raise UsageError(f"There is no format {quote(asked)}. {suggestion(asked, known)}")
+    if asked and implied and asked != implied:
         raise UsageError(
             f"The format is {quote(asked)}, but {quote(output)} is named as {implied}."
         )

@@ -6,8 +6,10 @@ from argparse import Namespace
 from pathlib import Path
 
 from hra.catalogue import METHODS
+from hra.core.wording import quote
 from hra_api import examples
 from hra_api.cli import display
+from hra_api.cli.arguments import UsageError
 from hra_api.cli.output import STANDARD, deliver, require_a_place
 
 
@@ -27,7 +29,9 @@ def _write(content: bytes, output: str | None, default: str, method: str) -> Non
     # A file of the default name may well be the last copy, filled in since.
     if output is None and Path(default).exists() and Path(default).stat().st_size:
         raise FileExistsError(errno.EEXIST, "It exists already. Name a file with -o", default)
-    output = output or default
+    output, suffix = output or default, Path(default).suffix
+    if Path(output).suffix.lower() not in ("", suffix):
+        raise UsageError(f"This is a {suffix} file, which {quote(output)} is not named as.")
     require_a_place(output, is_binary=default.endswith(".xlsx"))
     deliver(content, output)
     if output != STANDARD:
