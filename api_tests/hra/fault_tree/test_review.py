@@ -84,17 +84,17 @@ def test_a_faulty_median(fields, code, field):
 def test_unassessed_pairs_agree_with_trying_every_pair(seed):
     draw, names = random.Random(seed), "abcde"
     scopes = {name: draw.sample("XYZ", draw.randint(1, 2)) for name in names if draw.random() < 0.8}
-    events, origins = [], {}
+    events, lines = [], {}
     for index, name in enumerate(names):
-        after = draw.choice(names[:index]) if index and draw.random() < 0.3 else None
-        origins[name] = origins[after] if after else name
+        after = draw.choice(names[:index]) if index and draw.random() < 0.6 else None
+        lines[name] = [*lines.get(after, ()), name]
         events.append(human(name, after=after))
         if name in scopes:
             events[-1] |= {"probability": None, "task": name, "human": False}
     members = draw.sample(names, 3)
     tree = single("and", *({"id": name} for name in members), bn_slim=operation(**scopes))
     is_unassessed = any(
-        origins[a] != origins[b] and not {*scopes.get(a, ())} & {*scopes.get(b, ())}
+        a not in lines[b] and b not in lines[a] and not {*scopes.get(a, ())} & {*scopes.get(b, ())}
         for a, b in combinations(members, 2)
     )
     assert ("dependence_not_assessed" in codes(analyse(tree, events=events))) == is_unassessed
@@ -127,3 +127,19 @@ def test_thousands_of_doubtful_sets_give_two_short_warnings():
         "below_joint_floor",
     ]
     assert all(f"In {math.comb(30, 3):,} " in w.message and len(w.message) < 500 for w in warnings)
+
+
+@pytest.mark.parametrize(("levels", "is_assessed"), [("zero zero", False), ("low high", True)])
+def test_two_errors_that_follow_a_third(levels, is_assessed):
+    events = [human("a"), *map(human, "bc", (0.1, 0.1), "aa", levels.split())]
+    gates = [{"id": "top", "type": "and", "inputs": ["b", "c"]}]
+    result = analyse({"top": "top", "gates": gates, "events": events})
+    assert ("dependence_not_assessed" not in codes(result)) == is_assessed
+
+
+@pytest.mark.parametrize("question", [{"analyses": ["importance"]}, {"list": {"limit": 0}}])
+def test_a_floor_that_is_not_checked_says_so(question):
+    gates = [{"id": "top", "type": "and", "inputs": ["a", "b"]}]
+    tree = {"top": "top", "gates": gates, "events": [human("a"), human("b")]}
+    result = analyse(tree | question | {"joint_hep_floor": 1e-3})
+    assert places(result.warnings) == {("unused", "/joint_hep_floor")}

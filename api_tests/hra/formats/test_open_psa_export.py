@@ -50,6 +50,21 @@ def test_scram_takes_a_lognormal_that_may_pass_one(client, tmp_path, mean, facto
     assert upload(client, exported).json()["probability"] == close(mean)
 
 
+@psa.needs_scram
+@pytest.mark.parametrize(("alpha", "beta"), [(2, 3), (0.5, 0.5), (5, 1)])
+def test_scram_takes_a_wide_beta(client, tmp_path, alpha, beta):
+    body = tree_of(beta={"alpha": alpha, "beta": beta})
+    exported = client.post("/fault-tree/export", json=body).content
+    assert psa.by_scram(exported, tmp_path)["top"] == close(alpha / (alpha + beta), 1e-5)
+    assert upload(client, exported).json()["probability"] == close(alpha / (alpha + beta))
+
+
+@pytest.mark.parametrize("name", ["HFACS", "hra-humna"])
+def test_an_attribute_that_is_nearly_ours_is_pointed_out(client, name):
+    exported = client.post("/fault-tree/export", json=tree_of(probability=0.1, human=True)).text
+    assert codes(upload(client, exported.replace("hra-human", name)).json()) == ["passed_over"]
+
+
 def test_doubtful_definitions_are_pointed_out(client):
     house = psa.model(psa.gate("top", '<event name="h"/>'), '<define-house-event name="h"/>')
     assert "taken_as_false" in codes(upload(client, house).json())

@@ -4,7 +4,7 @@ Each doubt is one warning, however many sets it is about.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
@@ -26,10 +26,13 @@ Errors = tuple[str, ...]
 
 
 class _Ties(NamedTuple):
-    """Two errors are linked if they have the same origin, or a PSF in common."""
+    """Two errors are linked if one's line holds the other's, or they have a PSF in common."""
 
-    origin: int
-    """The first event of its chain of `depends_on`."""
+    line: int
+    """A bit for the start of its chain of `depends_on`, and one for each "zero" link on the way.
+
+    So two errors that are each independent of a third are not thereby linked to each other.
+    """
     psfs: int
     """A bit for each PSF that bears on it, directly or through an earlier action."""
 
@@ -94,9 +97,10 @@ def _shown(examples: list[str], count: int) -> str:
 
 def _unlinked_pairs(tree: Tree, groups: Sequence[Errors]) -> list[Errors]:
     """For each group, two errors that nothing links, or none. It takes one pass over each."""
-    ties = _ties_of(tree)
-    with_psfs = [each for each in dict.fromkeys(ties.values()) if each.psfs]
-    bits = {each: 1 << place for place, each in enumerate(with_psfs)}
+    named = dict.fromkeys(name for errors in groups for name in errors)
+    ties = _ties_of(tree, named)
+    listed = dict.fromkeys(ties[name] for name in named)
+    bits = {each: 1 << place for place, each in enumerate(listed)}
 
     @cache
     def strangers_to(one: _Ties) -> int:
@@ -104,11 +108,11 @@ def _unlinked_pairs(tree: Tree, groups: Sequence[Errors]) -> list[Errors]:
 
     def pair_in(errors: Errors) -> Errors:
         names = {ties[name]: name for name in errors}
-        # An error with no PSF is linked only within its chain, so it is in a pair if any is.
-        one = next((each for each in names if not each.psfs), None)
-        if one is None:
-            present = sum(bits[each] for each in names)
-            one = next((each for each in names if strangers_to(each) & present), None)
+        one: _Ties | None = next(iter(names))
+        # The first error nearly always settles it, which spares finding any's strangers.
+        if all(_are_linked(ties[errors[0]], each) for each in names):
+            present = sum(bits[each] for each in names) if len(names) > 2 else 0
+            one = next((each for each in names if present and strangers_to(each) & present), None)
         other = one and next((each for each in names if not _are_linked(one, each)), None)
         return tuple(sorted([names[one], names[other]])) if one and other else ()
 
@@ -116,10 +120,11 @@ def _unlinked_pairs(tree: Tree, groups: Sequence[Errors]) -> list[Errors]:
 
 
 def _are_linked(one: _Ties, other: _Ties) -> bool:
-    return one.origin == other.origin or bool(one.psfs & other.psfs)
+    return one.line & other.line in (one.line, other.line) or bool(one.psfs & other.psfs)
 
 
-def _ties_of(tree: Tree) -> dict[str, _Ties]:
+def _ties_of(tree: Tree, errors: Iterable[str]) -> dict[str, _Ties]:
+    """Of some errors, and of the actions before them."""
     of_tasks: dict[str | None, int] = {None: 0}
     if operation := tree.bn_slim:
         bits = {psf.id: 1 << place for place, psf in enumerate(operation.psfs)}
@@ -128,8 +133,10 @@ def _ties_of(tree: Tree) -> dict[str, _Ties]:
     numbers = {event.id: number for number, event in enumerate(tree.events)}
     earlier = [[numbers[e.depends_on.event]] if e.depends_on else [] for e in tree.events]
     ties: dict[str, _Ties] = {}
-    for number in inputs_first(earlier, range(len(earlier))):
+    for number in inputs_first(earlier, [numbers[name] for name in errors]):
         event = tree.events[number]
-        origin, psfs = ties[event.depends_on.event] if event.depends_on else (number, 0)
-        ties[event.id] = _Ties(origin, of_tasks[event.task] | (psfs if link_of(event) else 0))
+        line, psfs = ties[event.depends_on.event] if event.depends_on else (0, 0)
+        if not link_of(event):
+            line, psfs = line | 1 << len(ties), 0
+        ties[event.id] = _Ties(line, psfs | of_tasks[event.task])
     return ties

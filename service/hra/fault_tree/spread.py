@@ -35,7 +35,7 @@ def _spread(top: Top, draws: Draws, findings: Findings) -> UncertaintyResult:
     events, operation, surface = top.events, top.events.operation, top.events.surface
     if surface:
         work = Occasions(top.diagram, events).work + work_to_solve(surface) + _WORK_OF_A_DRAW
-        operations.require_time_for(draws.count * work)
+        operations.require_time_for(draws.count, work)
     varying, occurs, absent = _drawn(top, draws, findings)
     tasks = operation.tasks if operation else []
     totals, heps = np.empty(draws.count), np.empty((draws.count, len(tasks)))

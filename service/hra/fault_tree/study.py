@@ -56,6 +56,11 @@ class Study(Tree):
             )
             check_improvements(self.improvements, psfs, settable, findings.at("improvements"))
             self._warn_of_dependent_targets(self.improvements, findings.at("improvements"))
+        if self.joint_hep_floor not in (0, Study.model_fields["joint_hep_floor"].default) and (
+            "cut_sets" not in self.analyses or not self.list.limit or is_logic_only(self)
+        ):
+            message = "The floor was not checked. That needs listed cut sets, and probabilities."
+            findings.at("joint_hep_floor").warn("unused", message)
         if self.seed and self.uncertainty and self.bn_slim is None:
             message = 'This "seed" is for "bn_slim". The draws of "uncertainty" have their own.'
             findings.at("seed").warn("unused", message)

@@ -17,6 +17,7 @@ from hra.core.graph import ancestry
 from hra.core.request import Input
 from hra.core.schema import Identified, Model, Seed
 
+LEAST_SAMPLES = 100
 ErrorFactor = Annotated[float, Field(strict=True, ge=1, le=1000)]
 
 SMALL_PANEL = 10
@@ -25,7 +26,7 @@ SMALL_PANEL = 10
 class Uncertainty(Input):
     """Asks for the spread of the result. Anchors and events carry their own distributions."""
 
-    samples: Annotated[int, Field(strict=True, ge=100, le=limits.SAMPLES)] = 1000
+    samples: Annotated[int, Field(strict=True, ge=LEAST_SAMPLES, le=limits.SAMPLES)] = 1000
     """How many times to draw the inputs and compute the result."""
     seed: Seed = 0
     """The seed of the draws."""
@@ -169,8 +170,8 @@ def summarise(
     if (size := draws.smallest_panel) and size < SMALL_PANEL:
         findings.warn(
             "small_panel",
-            f"A panel of only {size} is resampled. With under {SMALL_PANEL} experts the spread is "
-            "too narrow: with 5, a 90% interval covers the truth about 79% of the time.",
+            f"Some input rests on a panel of only {size}. With under {SMALL_PANEL} experts the "
+            "spread is too narrow: with 5, a 90% interval covers the truth about 79% of the time.",
         )
     is_worst = heps >= heps.max(axis=1, keepdims=True, initial=0) * (1 - ROUNDING)
     chances = (is_worst / is_worst.sum(axis=1, keepdims=True).clip(1)).mean(axis=0).tolist()

@@ -11,7 +11,13 @@ from hra.core.errors import limit_exceeded
 from hra.core.findings import Findings
 from hra.core.wording import quote
 from hra.sensitivity.improvements import Changeable
-from hra.sensitivity.uncertainty import Draws, Uncertainty, UncertaintyResult, summarise
+from hra.sensitivity.uncertainty import (
+    LEAST_SAMPLES,
+    Draws,
+    Uncertainty,
+    UncertaintyResult,
+    summarise,
+)
 from hra.slim.bn.priors import Prior
 from hra.slim.bn.solving import solve_priors, work_to_solve
 from hra.slim.bn.study import Operation, Psf
@@ -64,7 +70,7 @@ def spread(
     operation: Operation, surface: Surface, uncertainty: Uncertainty, findings: Findings
 ) -> UncertaintyResult:
     draws = Draws(uncertainty, values_in_a_draw(surface))
-    require_time_for(draws.count * work_to_solve(surface))
+    require_time_for(draws.count, work_to_solve(surface))
     solutions = [
         solve_priors(each, "exact", 0)[0] for each in drawn(operation, surface, draws, findings)
     ]
@@ -90,11 +96,12 @@ def values_in_a_draw(surface: Surface) -> int:
     return surface.weights.size + surface.prior.size
 
 
-def require_time_for(work: float) -> None:
-    if work > limits.WORK_OF_ALL_DRAWS:
-        raise limit_exceeded(
-            'Solving this model exactly for each draw takes too long. Lower "samples".'
-        )
+def require_time_for(samples: int, work_of_a_draw: float) -> None:
+    if samples > (most := int(limits.WORK_OF_ALL_DRAWS // work_of_a_draw)):
+        advice = f'Lower "samples" to {most:,}.'
+        if most < LEAST_SAMPLES:
+            advice = "Its tasks share too many PSFs for any number of samples."
+        raise limit_exceeded(f"Solving this model exactly for each draw takes too long. {advice}")
 
 
 def drawn(

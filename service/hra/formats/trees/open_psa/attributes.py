@@ -5,6 +5,7 @@ from urllib.parse import quote, unquote
 
 from lxml import etree
 
+from hra.core import wording
 from hra.formats.document import Document
 from hra.formats.safe_xml import Element
 
@@ -25,6 +26,10 @@ def of(element: Element, inherited: Attributes, document: Document) -> Attribute
         if name in NAMES and own.setdefault(name, value) != value:
             message = f'The attribute "{name}" is given twice, with different values.'
             document.error(attribute.sourceline, "duplicate_key", message)
+        elif name not in NAMES and name.casefold().startswith(("hra-", "hra_", CATEGORY)):
+            message = f"The attribute {wording.quote(name)} was passed over."
+            advice = wording.suggestion(name, NAMES)
+            document.warn(attribute.sourceline, "passed_over", f"{message} {advice}")
     if CATEGORY in inherited and own.get(CATEGORY, inherited[CATEGORY]) != inherited[CATEGORY]:
         of_the_other = OF_A_CATEGORY.values()
         inherited = {name: value for name, value in inherited.items() if name not in of_the_other}

@@ -92,7 +92,8 @@ def _expression(event: Event, probability: float, tree: Tree, parameter: str | N
     if event.rate is not None:
         return _connective("exponential", [given, _number(tree.mission_time)])
     # SCRAM refuses a probability that passes 1 within three deviations. We cap our draws too.
-    if mean * exp(3 * log_deviation(event.error_factor or 1)) > 1:
+    # Its bound on a beta is looser still, and there the cap changes nothing.
+    if event.beta or mean * exp(3 * log_deviation(event.error_factor or 1)) > 1:
         return _connective("min", [given, _number(1.0)])
     return given
 
