@@ -68,7 +68,7 @@ def test_libraries_load_only_when_needed():
 def test_a_large_model_shows_its_leading_part_and_says_so():
     made = reported(*AWKWARD["many-slim"])
     for part in ("40 of 90 rows", "60 of 90 rows", "14 of 16 columns"):
-        assert f"Only the leading {part}" in made.html
+        assert f"Only {part} are shown: those " in made.html
     assert len(made.sheets["HEPs"].rows) == 90
     assert " of 90 nodes" in reported(*AWKWARD["many-posterior"]).html
     assert "15 of 90 rows" in reported(*AWKWARD["many-fault-tree"]).html

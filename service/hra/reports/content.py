@@ -1,12 +1,26 @@
 """What a report says, apart from how it is written."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import isnan, nan
-from typing import Any
+from math import inf, isnan, nan
+from typing import Any, Self
 
 from hra.core.schema import Identified
-from hra.reports.cells import Term, Value
+from hra.reports.cells import Term, Value, shown
+
+
+@dataclass(frozen=True)
+class Priority:
+    """Which rows or columns to keep, where a person cannot be shown all."""
+
+    words: str
+    """As in: those with the highest HEP."""
+    weight: Callable[[Sequence[Any]], float]
+    """Of a row, or of a column from its header down. The greatest are kept."""
+
+    @classmethod
+    def by_id(cls, words: str, weights: Mapping[str, float], otherwise: float = -inf) -> Self:
+        return cls(words, lambda cells: weights.get(cells[0], otherwise))
 
 
 @dataclass(frozen=True)
@@ -21,6 +35,21 @@ class Sheet:
     """How to read it."""
     alike: range = range(0)
     """Columns of one quantity, which a page writes in one notation."""
+    row_priority: Priority | None = None
+    column_priority: Priority | None = None
+    closing_rows: int = 0
+    """How many rows at the end only remark on those above."""
+
+    def keeping(self, rows: Priority | None, columns: Priority | None = None) -> Self:
+        return replace(self, row_priority=rows, column_priority=columns)
+
+    def keeping_highest(self, header: str, what: str) -> Self:
+        if header not in self.header:
+            return self
+        n = self.header.index(header)
+        return self.keeping(
+            Priority(f"with the highest {what}", lambda row: -inf if is_empty(row[n]) else row[n])
+        )
 
 
 @dataclass(frozen=True)
@@ -52,7 +81,13 @@ def sheet_of(title: str, things: Iterable[object], caption: str = "", /, **colum
 def without_empty_columns(sheet: Sheet) -> Sheet:
     kept = [i for i in range(len(sheet.header)) if not all(is_empty(row[i]) for row in sheet.rows)]
     header, *rows = ([row[i] for i in kept] for row in (sheet.header, *sheet.rows))
-    return replace(sheet, header=header, rows=rows)
+    undefined = [
+        shown(name)
+        for i, name in enumerate(sheet.header)
+        if i not in kept and any(row[i] is not None for row in sheet.rows)
+    ]
+    note = f" Left out, as not defined in any row: {', '.join(undefined)}." * bool(undefined)
+    return replace(sheet, header=header, rows=rows, caption=sheet.caption + note)
 
 
 def is_empty(value: Value) -> bool:

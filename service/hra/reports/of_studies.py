@@ -7,10 +7,10 @@ from hra import slim
 from hra.core.arrays import ROUNDING
 from hra.reports import notes, of_judgements, psfs
 from hra.reports.cells import Term, shown
-from hra.reports.content import Figure, Report, Sheet, label, named, sheet_of
+from hra.reports.content import Figure, Priority, Report, Sheet, label, named, sheet_of
 from hra.reports.decisions import Doubt, Remedies
 from hra.reports.drawing import charts
-from hra.reports.phrases import all_of, each, foremost, leaders, listed, moves, quoted
+from hra.reports.phrases import all_of, descending, each, foremost, leaders, listed, moves, quoted
 from hra.sensitivity.uncertainty import UncertaintyResult
 from hra.slim import bn
 from hra.slim.bn.result import TaskResult as BnTaskResult
@@ -19,22 +19,24 @@ from hra.slim.result import TaskResult
 Tasks = Sequence[TaskResult] | Sequence[BnTaskResult]
 
 _ANY_SLIP = "That counts any slip, with no recovery, so it is not the chance of an accident."
+_RISKIEST = "of the riskiest tasks"
 _TERMS = "A HEP is a human error probability, and a PSF a performance-shaping factor."
 
 
 def plain_slim(study: slim.Study, result: slim.Result) -> Report:
-    names = {psf.id: psf.name or psf.id for psf in study.psfs}
+    names, costs = {psf.id: label(psf) for psf in study.psfs}, _costs(study, result)
     ranked, fusion = sorted(result.tasks, key=lambda task: task.rank), result.fusion
     doubt, remedies = _decisions(study, result)
     ends = study.scale.max, study.scale.min
     best, worst = ends if psfs.favourable(result.calibration) > 0 else ends[::-1]
 
     def figures() -> list[Figure]:
-        rows = [(label(task), [task.ratings.get(psf) for psf in names]) for task in ranked]
-        caption = "Darker is less favourable. The riskiest task is first."
+        drawn = descending(names, costs.__getitem__)
+        rows = [(label(task), [task.ratings.get(psf) for psf in drawn]) for task in ranked]
+        caption = "Darker is less favourable. The riskiest task and the costliest PSF are first."
         return [
             _heps(ranked, result.uncertainty),
-            charts.heat_map("Ratings", rows, list(names.values()), (best, worst), caption),
+            charts.heat_map("Ratings", rows, [names[psf] for psf in drawn], (best, worst), caption),
             *(of_judgements.disagreement(fusion, names, "Weight") if fusion else []),
             *remedies.figures(),
         ]
@@ -44,6 +46,8 @@ def plain_slim(study: slim.Study, result: slim.Result) -> Report:
         f"{' if the tasks are independent' * (len(ranked) > 1)}. {_ANY_SLIP}"
     )
     columns = [Term(psf, name) for psf, name in names.items()]
+    riskiest = Priority.by_id(_RISKIEST, {task.id: task.hep for task in ranked})
+    costliest = Priority.by_id("of the costliest PSFs", costs)
     return Report(
         "Human error probabilities by SLIM",
         [
@@ -65,27 +69,27 @@ def plain_slim(study: slim.Study, result: slim.Result) -> Report:
                 ln_HEP="ln_hep",
                 HEP="hep",
                 Rank="rank",
-            ),
+            ).keeping(riskiest),
             Sheet(
                 "HEP at best",
                 ["Task", *columns],
                 [[t.id, *map(t.hep_at_best.get, names)] for t in result.tasks],
                 f"The task's HEP if that PSF alone had the best rating, {best:g}.",
                 alike=range(1, len(columns) + 1),
-            ),
+            ).keeping(riskiest, costliest),
             *(of_judgements.about_the_experts(fusion) if fusion else []),
             *doubt.sheets(),
             *remedies.sheets(),
         ],
         [
-            sheet_of("PSFs", study.psfs, PSF="id", Name="name"),
+            sheet_of("PSFs", study.psfs, PSF="id", Name="name").keeping(costliest),
             Sheet(
                 "Ratings",
                 ["Task", *columns],
                 [[t.id, *map(t.ratings.get, names)] for t in result.tasks],
-            ),
-            _experts_ratings(study, columns),
-            _weights(result, columns),
+            ).keeping(riskiest, costliest),
+            _experts_ratings(study, columns).keeping(riskiest),
+            _weights(result, columns).keeping(_shared_weights_first(ranked), costliest),
             psfs.anchors(study.calibration, result.calibration),
             notes.sheet(study),
         ],
@@ -102,6 +106,9 @@ def bn_slim(study: bn.Study, result: bn.Result) -> Report:
     evidence = study.evidence or bn.Evidence()
     facts = [] if evidence.total is None else [("Any task", evidence.total)]
     facts += evidence.tasks.items()
+    riskiest = Priority.by_id(
+        _RISKIEST, {task.id: max(task.hep, task.posterior_hep or 0) for task in result.tasks}
+    )
     heps = sheet_of(
         "HEPs",
         result.tasks,
@@ -134,14 +141,14 @@ def bn_slim(study: bn.Study, result: bn.Result) -> Report:
             *remedies.figures(),
         ],
         [
-            heps,
+            heps.keeping(riskiest),
             *psfs.sheets(result.psfs),
             Sheet(
                 "Intervals",
                 ["Task", Term("Low", "Lowest SLI"), Term("High", "Highest SLI"), "Count", "HEP"],
                 intervals,
                 "The count is of the combinations of ratings that fall in the interval.",
-            ),
+            ).keeping(riskiest),
             *doubt.sheets(),
             *remedies.sheets(),
         ],
@@ -157,6 +164,20 @@ def bn_slim(study: bn.Study, result: bn.Result) -> Report:
         + f". {_TERMS} Each HEP is averaged over the ratings, which all tasks share. "
         + psfs.about_the_line(result.calibration),
     )
+
+
+def _costs(study: slim.Study, result: slim.Result) -> dict[str, float]:
+    """For each PSF, the most that its best rating would take off any task's HEP."""
+    costs = {psf.id: 0.0 for psf in study.psfs}
+    for task in result.tasks:
+        for psf, hep in task.hep_at_best.items():
+            costs[psf] = max(costs[psf], task.hep - hep)
+    return costs
+
+
+def _shared_weights_first(tasks: Tasks) -> Priority:
+    weights = {f"Task {task.id}": task.hep for task in tasks} | {"Used": 3}
+    return Priority.by_id(f"that are shared, then those {_RISKIEST}", weights, otherwise=2)
 
 
 def _decisions(

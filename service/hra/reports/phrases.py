@@ -72,5 +72,9 @@ def moves(before: float, after: float) -> str:
     return f"{verb} from {shown(before)} to {shown(after)}"
 
 
-def leading(count: int, of: int, what: str) -> str:
-    return f" Only the leading {count:,} of {of:,} {what} are shown." if count < of else ""
+def leading(count: int, of: int, what: str, which: str = "that matter most") -> str:
+    return f" Only {count:,} of {of:,} {what} are shown: those {which}." if count < of else ""
+
+
+def first_part(count: int, of: int, what: str) -> str:
+    return f" Only the first {count:,} of {of:,} {what} are shown." if count < of else ""

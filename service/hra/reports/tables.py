@@ -1,15 +1,16 @@
 """A sheet as a page shows it: its leading part in words, in blocks that fit across the paper."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from typing import Any
 
 from hra.reports.cells import shown, shown_alike
-from hra.reports.content import Sheet
+from hra.reports.content import Priority, Sheet
 from hra.reports.drawing.canvas import PAGE_WIDTH
 from hra.reports.drawing.labels import fitted, width_of
-from hra.reports.phrases import leading
+from hra.reports.phrases import descending, first_part, leading
 
 _MOST_ROWS, _MOST_COLUMNS = 60, 24
 # In points. A column of text need be no wider than _WRAPS_FROM.
@@ -50,10 +51,44 @@ class Table:
     """Each starts with the first column."""
 
 
+def leading_rows(sheet: Sheet, most: int) -> tuple[Sequence[Any], str]:
+    """Up to `most` rows, and a note that is empty unless some are left out.
+
+    A sheet that fits keeps its order. Of a longer one, the rows that matter most come first.
+    """
+    if len(sheet.rows) <= most:
+        return sheet.rows, ""
+    rows = sheet.rows[: len(sheet.rows) - sheet.closing_rows]
+    kept, note = _kept(rows, most, sheet.row_priority, "rows")
+    return [rows[n] for n in kept], note.lstrip()
+
+
+def _leading_columns(sheet: Sheet) -> tuple[list[int], str]:
+    """The first column names the rows, so it always stays."""
+    filled = [n for n in range(len(sheet.header)) if any(row[n] is not None for row in sheet.rows)]
+    if len(filled) <= _MOST_COLUMNS:
+        return filled, ""
+    first, *others = filled
+    columns = [[row[n] for row in (sheet.header, *sheet.rows)] for n in others]
+    kept, note = _kept(columns, _MOST_COLUMNS - 1, sheet.column_priority, "columns of values")
+    return [first, *(others[n] for n in kept)], note
+
+
+def _kept(
+    lines: Sequence[Any], most: int, priority: Priority | None, what: str
+) -> tuple[Sequence[int], str]:
+    weights = [priority.weight(line) for line in lines] if priority else []
+    if priority is None or len(lines) <= most or len(set(weights)) == 1:
+        return range(min(most, len(lines))), first_part(most, len(lines), what)
+    order = descending(range(len(lines)), weights.__getitem__)
+    return order[:most], leading(most, len(lines), what, priority.words)
+
+
 def table_of(sheet: Sheet) -> Table:
     """The columns that apply to no row are left out."""
-    filled = [n for n in range(len(sheet.header)) if any(row[n] is not None for row in sheet.rows)]
-    values = {n: [row[n] for row in sheet.rows[:_MOST_ROWS]] for n in filled[:_MOST_COLUMNS]}
+    rows, on_rows = leading_rows(sheet, _MOST_ROWS)
+    kept, on_columns = _leading_columns(sheet)
+    values = {n: [row[n] for row in rows] for n in kept}
     headers = fitted([shown(sheet.header[n]) for n in values], _WIDEST_HEADER, 1)
     alike = iter(shown_alike([value for n in values if n in sheet.alike for value in values[n]]))
     columns = [
@@ -64,8 +99,7 @@ def table_of(sheet: Sheet) -> Table:
         )
         for (header,), (n, cells) in zip(headers, values.items(), strict=True)
     ]
-    cut = leading(_MOST_ROWS, len(sheet.rows), "rows")
-    cut += leading(_MOST_COLUMNS, len(filled), "columns")
+    cut = f" {on_rows}".rstrip() + on_columns
     caption = sheet.caption + cut + " The xlsx report has them all." * bool(cut)
     return Table(shown(sheet.title), caption, list(_blocks(*columns)))
 
