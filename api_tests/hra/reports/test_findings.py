@@ -59,7 +59,7 @@ def test_the_towing_report_leads_with_the_papers_riskiest_task():
         (
             "/fault-tree",
             tree(SHARED, {"a": 0.1, "b": 0.1, "c": 0.01}),
-            "2 tie as the likeliest (probability 0.01 each)",
+            "2 tie as the likeliest (probability 0.01 each): “a” and “b” together; “c”.",
         ),
         (
             "/fault-tree",
@@ -69,7 +69,7 @@ def test_the_towing_report_leads_with_the_papers_riskiest_task():
         (
             "/posterior",
             net({"a": [], "b": [], "c": ["a", "b"]}, evidence={"c": "yes"}),
-            "greatest factor, tied, are “a: yes” and “b: yes”",
+            "raises most, tied, are “a: yes” and “b: yes”",
         ),
         ("/fuse", panel({"a": 2, "b": 1, "c": 0}, {"a": 1, "b": 2, "c": 0}), "“a” and “b”, tied"),
         ("/fuse", panel(*[{"a": 1, "b": 2, "c": 4}] * 3), "The experts agree."),

@@ -22,6 +22,22 @@ class Term(str):
         return term
 
 
+class Given(float):
+    """A number of the user's own, which is shown back in full."""
+
+
+def given(number: float | None) -> Given | None:
+    return None if number is None else Given(number)
+
+
+def is_number(value: Value) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def exactly(number: float) -> str:
+    return f"{number:,.15g}"
+
+
 def shown(value: Value) -> str:
     """A cell as a person reads it. It is never blank."""
     if isinstance(value, bool):
@@ -29,12 +45,14 @@ def shown(value: Value) -> str:
     if isinstance(value, int):
         return f"{value:,}"
     if isinstance(value, float):
-        return _number(value)
+        return exactly(value) if _loses_digits(value) else _number(value)
     return printable(value.words if isinstance(value, Term) else value or "") or "\N{EN DASH}"
 
 
 def shown_alike(column: Sequence[Value]) -> list[str]:
     """Cells that are read against each other: if one needs an exponent or three figures, all do."""
+    if any(map(_loses_digits, column)):
+        return [exactly(value) if isinstance(value, float) else shown(value) for value in column]
     numbers = {value for value in column if isinstance(value, float) and _is_ordinary(value)}
     written = {number: _number(number) for number in numbers}
     if any(map(_needs_exponent, numbers)):
@@ -70,6 +88,13 @@ def _number(value: float) -> str:
     if _is_nearly_certain(value):
         return f"{value:.{1 - floor(log10(1 - value))}f}".rstrip("0")
     return f"{value:,.0f}" if abs(value) >= 999.5 else f"{value + 0:.3g}"
+
+
+def _loses_digits(value: Value) -> bool:
+    """Or, as a large amount, would get an exponent."""
+    return isinstance(value, Given) and (
+        abs(value) >= _MOST_PLAIN or float(f"{value:.3g}") != value
+    )
 
 
 def _is_nearly_certain(value: float) -> bool:

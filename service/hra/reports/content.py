@@ -98,6 +98,13 @@ def or_undefined(number: float | None) -> float:
     return nan if number is None else number
 
 
+def listing(names: Sequence[str], between: str = "; ") -> Term:
+    """For people, a name that could be taken for several is quoted."""
+    marks = between.strip(), "“"
+    words = (f"“{name}”" if any(mark in name for mark in marks) else name for name in names)
+    return Term(between.join(names), between.join(words))
+
+
 def label(thing: Identified) -> str:
     return f"{thing.id} {thing.name}" if thing.name and thing.name != thing.id else thing.id
 

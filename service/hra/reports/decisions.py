@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import isclose
 
 from hra.core.arrays import ROUNDING
-from hra.reports.cells import Term, percent, shown
-from hra.reports.content import Figure, Sheet, label, named, without_empty_columns
+from hra.reports.cells import Given, Term, exactly, percent, shown
+from hra.reports.content import Figure, Priority, Sheet, label, named, without_empty_columns
 from hra.reports.drawing import charts
-from hra.reports.phrases import each, foremost, joined, leaders, listed
-from hra.sensitivity.improvements import Gain, Improvements, ImprovementsResult, Plan
+from hra.reports.phrases import each, foremost, joined, leaders, listed, lowers
+from hra.sensitivity.improvements import Gain, Improvements, ImprovementsResult, Measure, Plan
 from hra.sensitivity.uncertainty import Spread, UncertaintyResult
 
 
@@ -46,7 +47,9 @@ class Doubt:
         header = [Term("Task", "Of"), "Mean", "Standard error", "5%", "Median", "95%", worst]
         fixed = [[name] for name in self.spread.fixed]
         return [
-            Sheet("Uncertainty", header, rows, self._held_fixed(), alike=range(1, 6)),
+            Sheet(
+                "Uncertainty", header, rows, self._held_fixed(), alike=range(1, 6)
+            ).keeping_highest("Mean", "means"),
             Sheet("Held fixed", ["Input"], fixed, "None of these varied at all."),
         ]
 
@@ -82,33 +85,45 @@ class Remedies:
         if psfs := _best(self.gains.psfs):
             found.append(
                 f"{foremost('PSF', psfs, ' to improve first')}: rated {self._step}, "
-                f"{'each' if len(psfs) > 1 else 'it'} brings {self.total} "
-                f"down to {shown(psfs[0].total)}."
+                f"{'each' if len(psfs) > 1 else 'it'} {self._lowers(psfs[0])}."
             )
         elif self.gains.psfs:
             found.append(f"Rating a single PSF {self._step} does not lower {self.total}.")
         if measures := _best(self.gains.measures):
             found.append(
                 f"{foremost('most effective measure', measures)}: alone, "
-                f"{'each' if len(measures) > 1 else 'it'} brings {self.total} down to "
-                f"{shown(measures[0].total)}."
+                f"{'each' if len(measures) > 1 else 'it'} {self._lowers(measures[0])}."
             )
         elif self.gains.measures:
             found.append(f"No measure alone lowers {self.total}.")
         if self.gains.best:
-            found.append(self._plan(self.gains.best, self.asked))
+            found.append(self._plan(self.gains.best, self.asked, self.gains.measures))
         return found
 
-    def _plan(self, plan: Plan, asked: Improvements) -> str:
-        within = f"within the budget of {asked.budget:,.12g}"
+    def _lowers(self, change: Gain | Plan) -> str:
+        return lowers(self.total, change.total, change.reduction)
+
+    def _plan(self, plan: Plan, asked: Improvements, alone: Sequence[Gain]) -> str:
+        within = f"within the budget of {exactly(asked.budget or 0)}"
         doubt = " The search was not exhaustive, so a better plan may exist."
         doubt *= plan.method != "exact"
         if not plan.measures:
             return f"No plan was found {within} that lowers {self.total}.{doubt}"
         chosen = [measure for measure in asked.measures if measure.id in plan.measures]
+        equals = _as_good_alone(plan, asked.measures, alone)
+        ties = (
+            f" {listed(equals)} alone would{each(equals)} do as well, at the same cost."
+            if equals
+            else ""
+        )
+        # The search gives one plan, so all ties are known only if no two measures fit together.
+        costs = sorted(measure.cost for measure in asked.measures)
+        if not doubt and len(costs) > 1 and sum(costs[:2]) <= (asked.budget or 0) * (1 + ROUNDING):
+            ties += " Other plans may do as well." * (len(chosen) < len(costs))
+        which = "The best plan found" if doubt else "One best plan" if ties else "The best plan"
         return (
-            f"The best plan {'found ' * bool(doubt)}{within} is {listed(chosen, 12)}. It costs "
-            f"{plan.cost:,.12g}, and brings {self.total} down to {shown(plan.total)}.{doubt}"
+            f"{which} {within} is {listed(chosen, 12)}. It costs {exactly(plan.cost)}, and "
+            f"{self._lowers(plan)}.{ties}{doubt}"
         )
 
     def sheets(self) -> list[Sheet]:
@@ -117,8 +132,9 @@ class Remedies:
         header = [Term("Total", "Result"), "Reduction", "Rank"]
         psfs = [[named(g), g.total, g.reduction, g.rank, self.favourable] for g in gains.psfs]
         chosen = gains.best.measures if gains.best else []
+        worth = {g.id: g.reduction + 2 * (g.id in chosen) for g in gains.measures}
         measures = [
-            [named(g), g.total, g.reduction, g.rank, g.id in chosen, measure.cost]
+            [named(g), g.total, g.reduction, g.rank, g.id in chosen, Given(measure.cost)]
             for g, measure in zip(gains.measures, self.asked.measures, strict=True)
         ]
         return [
@@ -129,14 +145,14 @@ class Remedies:
                     psfs,
                     f"The result is {self.total} after that change alone.",
                 )
-            ),
+            ).keeping_highest("Reduction", "reductions"),
             Sheet(
                 "Measures",
-                ["Measure", *header, "In the best plan", "Cost"],
+                ["Measure", *header, Term("In the best plan", "In the plan"), "Cost"],
                 measures,
                 f"The result is {self.total} with that measure alone."
                 + " With no budget, no plan was made." * (gains.best is None),
-            ),
+            ).keeping(Priority.by_id("in the plan, then those that gain most", worth)),
         ]
 
     def figures(self) -> list[Figure]:
@@ -150,6 +166,16 @@ class Remedies:
         what, caption = f"Reduction of {self.total}", "Each change alone."
         caption += " A bar to the left of 0 adds to the risk." * (reductions[-1] < 0)
         return [charts.bars("What to fix first", what, labels, {what: reductions}, caption)]
+
+
+def _as_good_alone(plan: Plan, measures: Sequence[Measure], alone: Sequence[Gain]) -> list[Gain]:
+    return [
+        gain
+        for measure, gain in zip(measures, alone, strict=True)
+        if [measure.id] != plan.measures
+        and isclose(measure.cost, plan.cost, rel_tol=ROUNDING)
+        and isclose(gain.reduction, plan.reduction, rel_tol=ROUNDING)
+    ]
 
 
 def _best(gains: Sequence[Gain]) -> list[Gain]:

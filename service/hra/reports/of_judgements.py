@@ -3,16 +3,17 @@
 from collections.abc import Mapping, Sequence
 
 from hra import evidence
+from hra.core.arrays import ROUNDING
 from hra.evidence.judgements import triangles
 from hra.evidence.pairwise import MOST_CONSISTENCY_RATIO
 from hra.evidence.pairwise_result import ItemResult
-from hra.evidence.panel import Rule
+from hra.evidence.panel import FocalMass, Rule
 from hra.evidence.result import Fusion, SourceReport
 from hra.reports import notes
-from hra.reports.cells import shown
-from hra.reports.content import Figure, Report, Sheet, label, named, sheet_of
+from hra.reports.cells import percent, shown
+from hra.reports.content import Figure, Priority, Report, Sheet, label, listing, named, sheet_of
 from hra.reports.drawing import charts
-from hra.reports.phrases import all_of, each, foremost, leaders, listed
+from hra.reports.phrases import all_of, descending, each, foremost, leaders, listed
 
 RULES: dict[Rule, str] = {
     "dempster": "by Dempster's rule, which discards their conflict",
@@ -34,13 +35,15 @@ def fuse(panel: evidence.Panel, result: evidence.Result) -> Report:
         [name, result.belief[name], result.plausibility[name], p]
         for name, p in result.pignistic.items()
     ]
-    masses = [[" + ".join(focal.set), focal.mass] for focal in result.masses]
+    masses = [[listing(focal.set, " + "), focal.mass] for focal in result.masses]
     stated = [
-        [named(s), " + ".join(focal.set), focal.mass] for s in result.sources for focal in s.masses
+        [named(s), listing(focal.set, " + "), focal.mass]
+        for s in result.sources
+        for focal in s.masses
     ]
     return Report(
         "Fusion of experts' opinions",
-        [*_best_supported(result), *_who_stands_apart(result)],
+        _findings(result),
         lambda: disagreement(result, {}, "Support (pignistic probability)"),
         [
             Sheet(
@@ -49,15 +52,45 @@ def fuse(panel: evidence.Panel, result: evidence.Result) -> Report:
                 rows,
                 "Belief and plausibility are the least and the most that its probability can be. "
                 "The pignistic value lies between them.",
-            ),
-            Sheet("Masses", ["Set", "Mass"], masses),
+            ).keeping_highest("Pignistic", "support"),
+            Sheet("Masses", ["Set", "Mass"], masses).keeping_highest("Mass", "masses"),
             *about_the_experts(result),
         ],
-        [Sheet("Opinions", ["Expert", "Set", "Mass"], stated), notes.sheet(panel)],
+        [
+            Sheet("Opinions", ["Expert", "Set", "Mass"], stated).keeping_highest("Mass", "masses"),
+            notes.sheet(panel),
+        ],
         f"Dempster-Shafer theory. The opinions are fused {RULES[result.rule]}. "
         f"The conflict K is {shown(result.conflict)}. "
         "A pignistic value shares each set's mass equally among its members.",
     )
+
+
+def _findings(fusion: Fusion) -> list[str]:
+    blank = [s for s in fusion.sources if _ignorance(s.masses, fusion) > 1 - ROUNDING]
+    ignorance = _ignorance(fusion.masses, fusion)
+    if ignorance > 1 - ROUNDING:
+        found = [
+            "Nothing is known: all the fused belief is ignorance. Each hypothesis could have any "
+            "probability from 0 to 1, and their equal support says only that."
+        ]
+    else:
+        found = _best_supported(fusion)
+        if ignorance > ROUNDING:
+            found.append(
+                f"Of the fused belief, {percent(ignorance)} is ignorance: it favours nothing."
+            )
+    if len(blank) == len(fusion.sources):
+        return [*found, "No expert's opinion says more than “don't know”."]
+    if blank:
+        whose = "opinion of {} says" if len(blank) == 1 else "opinions of {} say"
+        found.append(f"The {whose.format(listed(blank))} only “don't know”.")
+    return found + _who_stands_apart(fusion)
+
+
+def _ignorance(masses: Sequence[FocalMass], fusion: Fusion) -> float:
+    """The mass on all the hypotheses together."""
+    return sum(focal.mass for focal in masses if len(focal.set) == len(fusion.pignistic) > 1)
 
 
 def _best_supported(fusion: Fusion) -> list[str]:
@@ -100,7 +133,7 @@ def about_the_experts(fusion: Fusion) -> list[Sheet]:
             rows,
             "A distance of 0 is agreement, and 1 the most possible. Each expert after the first "
             "adds to the conflict K, which is often near 1 even where they agree.",
-        )
+        ).keeping_highest("Distance from the others", "distances")
     ]
 
 
@@ -113,21 +146,24 @@ def shares_of(source: SourceReport, fusion: Fusion) -> list[float]:
 
 
 def disagreement(fusion: Fusion, labels: Mapping[str, str], what: str) -> list[Figure]:
-    views = [shares_of(source, fusion) for source in fusion.sources]
+    sources = descending(fusion.sources, lambda source: source.distance or 0)
+    views = [shares_of(source, fusion) for source in sources]
     names = [labels.get(name, name) for name in fusion.pignistic]
+    fused = list(fusion.pignistic.values())
+    # What one expert alone backs matters too.
+    order = descending(range(len(names)), lambda n: max(fused[n], *(view[n] for view in views)))
     caption = "The wider a row's spread, the more the experts disagree on it."
     figures = [
         charts.opinions(
             "Where the experts disagree",
             what,
-            names,
-            views,
-            list(fusion.pignistic.values()),
+            [names[n] for n in order],
+            [[view[n] for n in order] for view in views],
+            [fused[n] for n in order],
             caption,
         )
     ]
     if len(fusion.sources) > 2 and any((s.distance or 0) > _NO_DISTANCE for s in fusion.sources):
-        sources = sorted(fusion.sources, key=lambda source: -(source.distance or 0))
         series = {"Distance": [source.distance or 0 for source in sources]}
         caption = (
             "Jousselme distance from the mean of the others: 0 is agreement, "
@@ -149,6 +185,8 @@ def pairwise(judgements: evidence.Judgements, result: evidence.PairwiseResult) -
         [c.parent or "(top)", *(c.consistency_ratios.get(e.id) for e in result.experts)]
         for c in result.comparisons
     ]
+
+    inconsistent = Priority("with the highest ratios", lambda cells: max(x or 0 for x in cells[1:]))
 
     def figures() -> list[Figure]:
         points = [charts.Estimate(item.id, item.probability) for item in leaves]
@@ -183,17 +221,17 @@ def pairwise(judgements: evidence.Judgements, result: evidence.PairwiseResult) -
                 Local_weight="local_weight",
                 Global_weight="global_weight",
                 Probability="probability",
-            ),
+            ).keeping_highest("Global weight", "global weights"),
             sheet_of(
                 "Experts", result.experts, Expert="id", Name="name", Credibility="credibility"
-            ),
+            ).keeping_highest("Credibility", "credibility"),
             Sheet(
                 "Consistency ratios",
                 ["Comparison", *map(named, result.experts)],
                 ratios,
                 "Saaty's ratio of each expert's matrix. "
                 f"Up to {MOST_CONSISTENCY_RATIO} is acceptable.",
-            ),
+            ).keeping(inconsistent, inconsistent),
         ],
         [matrices(judgements), notes.sheet(judgements)],
         f"The fuzzy analytic hierarchy process, by {_METHODS[judgements.method]}, "
@@ -220,7 +258,9 @@ def _consistency(result: evidence.PairwiseResult) -> list[str]:
         return []
     over = sum(ratio > MOST_CONSISTENCY_RATIO for ratio in ratios)
     verdict = "No matrix of judgements is inconsistent"
-    if over:
+    if over == len(ratios) == 1:
+        verdict = "The judgements are inconsistent"
+    elif over:
         verdict = f"The judgements are inconsistent in {over:,} of {len(ratios):,} matrices"
     return [
         f"{verdict}: the highest consistency ratio is {shown(round(max(ratios), 9))}, "

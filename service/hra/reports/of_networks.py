@@ -1,29 +1,31 @@
 """The report of /posterior."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from hra import network
 from hra.core.findings import Findings
-from hra.network.nodes import KINDS, Node, adverse_index, all_states
-from hra.network.result import NodeResult, RankedNode, TargetResult
+from hra.network.nodes import KINDS, Node, all_states
+from hra.network.result import RankedNode
 from hra.network.subject import network_of
-from hra.reports import notes
-from hra.reports.cells import Term, shown, shown_alike
+from hra.reports import network_findings, notes
+from hra.reports.cells import Term, exactly, shown, shown_alike
 from hra.reports.content import (
     Figure,
+    Priority,
     Report,
     Sheet,
     label,
+    listing,
     named,
     or_undefined,
     sheet_of,
     without_empty_columns,
 )
 from hra.reports.drawing import charts, networks
-from hra.reports.phrases import counted, descending, each, foremost, leaders, leading, moves, quoted
+from hra.reports.network_findings import State, compares, has_evidence, ranked_state
+from hra.reports.phrases import descending, leading
 
-_MOST_NODES_DRAWN, _LONGEST_PATH_TOLD = 30, 10
+_MOST_NODES_DRAWN, _ALWAYS_DRAWN = 30, 5
 _KINDS = {
     "probabilities": "given probabilities",
     "opinions": "experts' opinions",
@@ -34,173 +36,68 @@ _KINDS = {
 _RATIO = "The ratio of change is (posterior - prior) / prior."
 
 
-@dataclass(frozen=True)
-class _State:
-    """One state of a node."""
-
-    node: NodeResult
-    name: str
-
-    @property
-    def label(self) -> str:
-        return f"{label(self.node)}: {self.name}"
-
-    @property
-    def prior(self) -> float:
-        return (self.node.prior or self.node.posterior)[self.name]
-
-    @property
-    def posterior(self) -> float:
-        return self.node.posterior[self.name]
-
-
 def posterior(query: network.Query, result: network.Result) -> Report:
     nodes = network_of(query, Findings())[0].nodes
     states = {
-        node.id: _State(
-            outcome, query.rank_by.get(node.id) or all_states(node)[adverse_index(node)]
-        )
+        node.id: ranked_state(query, node, outcome)
         for node, outcome in zip(nodes, result.nodes, strict=True)
     }
-    unobserved = [n.id for n in nodes if n.ranked and n.id not in query.evidence]
-    ranked = [states[name] for name in [node.id for node in result.ranking or ()] or unobserved]
-    if not result.ranking:
-        ranked = descending(ranked, lambda state: state.posterior)
+    unobserved = [states[n.id] for n in nodes if n.ranked and n.id not in query.evidence]
+    findings = network_findings.findings(query, result, states, unobserved)
+    charted = [_worth_showing(state) for state in unobserved]
+    weights = {state.node.id: _weight(query, state) for state in charted}
+    ranked = descending(charted, lambda state: weights[state.node.id])
+    weights |= {query.target.node: 2} if query.target else {}
+    which = "that the evidence raises most" if compares(query) else "with the highest chances"
+    priority = Priority.by_id(f"of the nodes {which}", weights)
     risen = [node for node in result.ranking or () if node.ratio_of_change > 0]
-    diagnosis = _diagnosis(query, result, [states[name] for name in unobserved], risen)
-    diagnosis += _assumption(query, nodes)
-    findings = diagnosis
-    if not (result.target or _has_evidence(query)):
-        priors = f"No evidence was given, so these are the priors of {counted(len(nodes), 'node')}."
-        findings = [priors, *diagnosis]
-    if target := result.target:
-        outcome = _outcome(query, target, _State(states[target.node].node, target.state))
-        findings = [outcome, *diagnosis, *_path(result, target, states)]
     evidence = (
         f" The natural logarithm of the evidence's probability is "
         f"{result.log_probability_of_evidence:.6g}."
     )
     return Report(
         "Diagnosis on a Bayesian network",
-        findings + _verification(result),
+        findings,
         lambda: [
-            _diagram(query, result, nodes, states, ranked),
+            _diagram(query, result, nodes, states | {s.node.id: s for s in ranked}, ranked),
             *_bars(query, ranked),
-            *_pareto(risen),
+            *_pareto(risen, states),
         ],
-        _results(result),
-        [*_inputs(query, nodes), notes.sheet(query)],
+        _results(result, priority),
+        [*_inputs(query, nodes, priority), notes.sheet(query)],
         "Exact inference by a junction tree. A node is ranked by its adverse state, unless the "
-        "request names another." + evidence * _has_evidence(query),
+        "request names another." + evidence * has_evidence(query),
     )
 
 
-def _has_evidence(query: network.Query) -> bool:
-    return bool(query.evidence or query.likelihoods)
+def _worth_showing(state: State) -> State:
+    """Where it is not known which state is adverse, the one that the evidence points to."""
+    raised = max(state.alternatives, key=lambda other: other.rise) if state.is_doubtful else state
+    return raised if raised.rise > 0 else state
 
 
-def _compares(query: network.Query) -> bool:
-    return query.prior and _has_evidence(query)
-
-
-def _outcome(query: network.Query, target: TargetResult, state: _State) -> str:
-    name, seen = quoted(state.label), query.evidence.get(target.node)
-    if seen is not None:
-        said = f"{name} was observed."
-        if seen != target.state:
-            said = f"{name} is ruled out, since {quoted(seen)} was observed."
-        if target.prior is not None:
-            hep = f", which stands for a HEP of {shown(target.prior_hep)}"
-            hep *= target.prior_hep is not None
-            said += f" Before the evidence, its chance was {shown(target.prior)}{hep}."
-        return said
-    given = "Given the evidence, the" if _has_evidence(query) else "The"
-    chance = moves(state.prior, state.posterior) if _compares(query) else ""
-    said = f"{given} chance of {name} {chance or f'is {shown(state.posterior)}'}."
-    if target.posterior_hep is None:
-        return said
-    if chance and target.prior_hep is not None:
-        return f"{said} The HEP that it stands for {moves(target.prior_hep, target.posterior_hep)}."
-    return f"{said} That stands for a HEP of {shown(target.posterior_hep)}."
-
-
-def _diagnosis(
-    query: network.Query,
-    result: network.Result,
-    unobserved: Sequence[_State],
-    risen: Sequence[RankedNode],
-) -> list[str]:
-    if not unobserved:
-        return ["No node is left to rank: each is observed, or kept out of the ranking."]
-    found, firsts = [], {node.id for node in risen if node.rank == 1}
-    noun = "ranked state" if query.rank_by else "adverse state"
-    if first := [state for state in unobserved if state.node.id in firsts]:
-        which = " that the evidence raises by the greatest factor"
-        whose = "its chance" if len(first) == 1 else "the chance of the first"
-        found.append(
-            f"{foremost(noun, [state.label for state in first], which)}: "
-            f"{whose} {moves(first[0].prior, first[0].posterior)}."
-        )
-    elif result.ranking:
-        found.append(f"The evidence makes no {noun} of an unobserved node more likely.")
-    likeliest = leaders(unobserved, lambda state: state.posterior)
-    which = " among the unobserved nodes" * bool(query.evidence)
-    if not likeliest[0].posterior:
-        found.append(f"Every {noun}{which} has a chance of 0.")
-    elif likeliest != first:
-        found.append(
-            f"{foremost(f'likeliest {noun}', [state.label for state in likeliest], which)} "
-            f"(chance {shown(likeliest[0].posterior)}{each(likeliest)})."
-        )
-    return found
-
-
-def _assumption(query: network.Query, nodes: Sequence[Node]) -> list[str]:
-    """A file names no adverse states, and its first ones may well be the good ones."""
-    settled = {*query.rank_by, *query.evidence}
-    is_assumed = any(
-        node.ranked
-        and not (node.adverse or node.noisy_max or node.id in settled)
-        and node.states[0].casefold() not in ("yes", "true")
-        for node in nodes
-    )
-    return ["Where the request names no adverse state, a node's first is taken."] * is_assumed
-
-
-def _path(result: network.Result, target: TargetResult, states: dict[str, _State]) -> list[str]:
-    if len(path := target.dominant_path or []) < 2:
-        return []
-    steps = [quoted(states[name].node) for name in path]
-    if len(steps) > _LONGEST_PATH_TOLD:
-        steps[1 : 2 - _LONGEST_PATH_TOLD] = [f"({len(steps) - _LONGEST_PATH_TOLD + 1:,} more)"]
-    is_tied = any(warning.code == "dominant_path_tied" for warning in result.warnings)
-    return [
-        f"The dominant path, the strongest chain of influence, is {' → '.join(steps)}."
-        + " Another ties with it." * is_tied
-    ]
-
-
-def _verification(result: network.Result) -> list[str]:
-    if (check := result.verification) is None:
-        return []
-    verdict = {True: "agrees", False: "does NOT agree", None: "could not check this"}[check.agrees]
-    return [f"A second engine, {check.engine}, {verdict}."]
+def _weight(query: network.Query, state: State) -> float:
+    """Rises come first, then falls, and the greatest first of each."""
+    if not compares(query):
+        return state.posterior
+    return state.rise if state.rise > 0 else -state.rise - 1
 
 
 def _diagram(
     query: network.Query,
     result: network.Result,
     nodes: Sequence[Node],
-    states: dict[str, _State],
-    ranked: Sequence[_State],
+    states: dict[str, State],
+    ranked: Sequence[State],
 ) -> Figure:
     aim = {result.target.node: result.target.state} if result.target else {}
     path = (result.target.dominant_path if result.target else None) or []
-    by_interest = [*aim, *path[::-1], *query.evidence, *(s.node.id for s in ranked), *states]
+    causes = [state.node.id for state in ranked]
+    by_interest = [*aim, *causes[:_ALWAYS_DRAWN], *path[::-1], *query.evidence, *causes, *states]
     kept = list(dict.fromkeys(by_interest))[:_MOST_NODES_DRAWN]
     numbers = {name: number for number, name in enumerate(kept)}
     told = [
-        _State(states[name].node, query.evidence.get(name) or aim.get(name) or states[name].name)
+        State(states[name].node, query.evidence.get(name) or aim.get(name) or states[name].name)
         for name in kept
     ]
     chances = shown_alike([chance for state in told for chance in (state.prior, state.posterior)])
@@ -208,7 +105,7 @@ def _diagram(
         networks.Node(
             label(state.node),
             state.name,
-            f"{before} → {after}" if _compares(query) else after,
+            f"{before} → {after}" if compares(query) else after,
             state.node.id in query.evidence,
         )
         for state, before, after in zip(told, chances[::2], chances[1::2], strict=True)
@@ -219,33 +116,38 @@ def _diagram(
     svg, count = networks.diagram("The network", boxes, arcs, bold)
     caption = (
         "Each node shows the chance of the state in italics"
-        + ", before and after the evidence" * _compares(query)
+        + ", before and after the evidence" * compares(query)
         + "."
         + " Observed nodes are shaded." * bool(query.evidence)
         + " The dominant path is bold." * bool(bold)
-        + leading(count, len(nodes), "nodes")
+        + leading(count, len(nodes), "nodes", "that bear most on the findings")
     )
     return Figure("The network", svg, caption)
 
 
-def _bars(query: network.Query, ranked: Sequence[_State]) -> list[Figure]:
+def _bars(query: network.Query, ranked: Sequence[State]) -> list[Figure]:
     if not ranked:
         return []
-    series = {"Prior": [state.prior for state in ranked]} if _compares(query) else {}
+    series = {"Prior": [state.prior for state in ranked]} if compares(query) else {}
     series["Posterior"] = [state.posterior for state in ranked]
     title, order = "Probabilities", "The likeliest is first."
-    if _compares(query):
-        title, order = "Priors and posteriors", "The greatest ratio of change is first."
+    if compares(query):
+        title, order = "Priors and posteriors", "The greatest rise is first."
     return [charts.bars(title, "Probability", [state.label for state in ranked], series, order)]
 
 
-def _pareto(risen: Sequence[RankedNode]) -> list[Figure]:
-    if len(rows := [(label(node), node.ratio_of_change) for node in risen]) < 2:
+def _pareto(risen: Sequence[RankedNode], states: dict[str, State]) -> list[Figure]:
+    if len(risen) < 2:
         return []
-    return [charts.pareto("Pareto chart of the ratios of change", "all rises", rows, _RATIO)]
+    rows = [
+        (f"{states[n.id].label} (now {shown(states[n.id].posterior)})", n.ratio_of_change)
+        for n in risen
+    ]
+    caption = f"{_RATIO} A state can have a great ratio and still be very unlikely."
+    return [charts.pareto("Pareto chart of the ratios of change", "all rises", rows, caption)]
 
 
-def _results(result: network.Result) -> list[Sheet]:
+def _results(result: network.Result, priority: Priority) -> list[Sheet]:
     probabilities = [
         [
             *(named(node), state, node.prior[state] if node.prior else None, chance),
@@ -265,12 +167,12 @@ def _results(result: network.Result) -> list[Sheet]:
             probabilities,
             _RATIO * (result.ranking is not None),
             alike=range(2, 4),
-        ),
+        ).keeping(priority),
         without_empty_columns(
             Sheet(
                 "Ranking", ["Node", "State", "Ratio of change", "Rank", "Cumulative share"], ranking
             )
-        ),
+        ).keeping(priority),
         sheet_of(
             "Arcs",
             result.arcs or (),
@@ -279,23 +181,29 @@ def _results(result: network.Result) -> list[Sheet]:
             Parent="parent",
             Child="child",
             Mutual_information="mutual_information",
-        ),
+        ).keeping_highest("Mutual information", "mutual information"),
     ]
 
 
-def _inputs(query: network.Query, nodes: Sequence[Node]) -> list[Sheet]:
-    reports = [
-        (name, ", ".join(f"{state}: {x:g}" for state, x in by.items()))
-        for name, by in query.likelihoods.items()
-    ]
+def _likelihoods(by_state: dict[str, float]) -> Term:
+    return Term(
+        ", ".join(f"{state}: {x:g}" for state, x in by_state.items()),
+        ", ".join(f"{state}: {exactly(x)}" for state, x in by_state.items()),
+    )
+
+
+def _inputs(query: network.Query, nodes: Sequence[Node], priority: Priority) -> list[Sheet]:
+    reports = [(name, _likelihoods(by)) for name, by in query.likelihoods.items()]
     definitions = [
         [
-            *(node.id, node.name, "; ".join(all_states(node)), "; ".join(node.parents)),
+            *(node.id, node.name, listing(all_states(node)), listing(node.parents)),
             next(Term(kind, _KINDS.get(kind, kind)) for kind in KINDS if getattr(node, kind)),
         ]
         for node in nodes
     ]
     return [
         Sheet("Evidence", ["Node", "State or likelihoods"], [*query.evidence.items(), *reports]),
-        Sheet("Nodes", ["Node", "Name", "States", "Parents", "Kind"], definitions),
+        Sheet("Nodes", ["Node", "Name", "States", "Parents", "Kind"], definitions).keeping(
+            priority
+        ),
     ]

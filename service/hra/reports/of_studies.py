@@ -1,24 +1,16 @@
 """The reports of /slim and /bn-slim."""
 
-from collections.abc import Sequence
-from math import isclose
-
 from hra import slim
-from hra.core.arrays import ROUNDING
-from hra.reports import notes, of_judgements, psfs
-from hra.reports.cells import Term, shown
+from hra.reports import notes, of_judgements, psfs, study_findings
+from hra.reports.cells import Given, Term, shown
 from hra.reports.content import Figure, Priority, Report, Sheet, label, named, sheet_of
 from hra.reports.decisions import Doubt, Remedies
 from hra.reports.drawing import charts
-from hra.reports.phrases import all_of, descending, each, foremost, leaders, listed, moves, quoted
+from hra.reports.phrases import descending
+from hra.reports.study_findings import Tasks
 from hra.sensitivity.uncertainty import UncertaintyResult
 from hra.slim import bn
-from hra.slim.bn.result import TaskResult as BnTaskResult
-from hra.slim.result import TaskResult
 
-Tasks = Sequence[TaskResult] | Sequence[BnTaskResult]
-
-_ANY_SLIP = "That counts any slip, with no recovery, so it is not the chance of an accident."
 _RISKIEST = "of the riskiest tasks"
 _TERMS = "A HEP is a human error probability, and a PSF a performance-shaping factor."
 
@@ -43,7 +35,7 @@ def plain_slim(study: slim.Study, result: slim.Result) -> Report:
 
     total = (
         f"The total, the chance of at least one error, is {shown(result.total_hep)}"
-        f"{' if the tasks are independent' * (len(ranked) > 1)}. {_ANY_SLIP}"
+        f"{' if the tasks are independent' * (len(ranked) > 1)}. {study_findings.ANY_SLIP}"
     )
     columns = [Term(psf, name) for psf, name in names.items()]
     riskiest = Priority.by_id(_RISKIEST, {task.id: task.hep for task in ranked})
@@ -51,8 +43,8 @@ def plain_slim(study: slim.Study, result: slim.Result) -> Report:
     return Report(
         "Human error probabilities by SLIM",
         [
-            _riskiest(ranked),
-            *_driver(ranked, names, best),
+            study_findings.riskiest(ranked),
+            *study_findings.driver(ranked, names, best),
             total,
             *doubt.findings(),
             *remedies.findings(),
@@ -109,6 +101,7 @@ def bn_slim(study: bn.Study, result: bn.Result) -> Report:
     riskiest = Priority.by_id(
         _RISKIEST, {task.id: max(task.hep, task.posterior_hep or 0) for task in result.tasks}
     )
+    foremost_psfs = psfs.priority(study, result.psfs)
     heps = sheet_of(
         "HEPs",
         result.tasks,
@@ -129,20 +122,20 @@ def bn_slim(study: bn.Study, result: bn.Result) -> Report:
     return Report(
         "Human error probabilities by BN-SLIM",
         [
-            *_total_with_shared_psfs(result),
-            _riskiest(result.tasks),
+            *study_findings.total_with_shared_psfs(result),
+            study_findings.riskiest(result.tasks),
             *doubt.findings(),
             *remedies.findings(),
-            *_diagnosis(evidence, result),
+            *study_findings.diagnosis(evidence, result),
         ],
         lambda: [
             _heps(result.tasks, result.uncertainty),
-            psfs.figure(result.psfs, "the evidence"),
+            psfs.figure(result.psfs, foremost_psfs, "the evidence"),
             *remedies.figures(),
         ],
         [
             heps.keeping(riskiest),
-            *psfs.sheets(result.psfs),
+            *psfs.sheets(result.psfs, foremost_psfs),
             Sheet(
                 "Intervals",
                 ["Task", Term("Low", "Lowest SLI"), Term("High", "Highest SLI"), "Count", "HEP"],
@@ -153,7 +146,7 @@ def bn_slim(study: bn.Study, result: bn.Result) -> Report:
             *remedies.sheets(),
         ],
         [
-            psfs.task_weights(study),
+            psfs.task_weights(study).keeping(riskiest, foremost_psfs),
             psfs.anchors(study.calibration, result.calibration),
             Sheet("Evidence", ["On", "Error or rating"], [*facts, *evidence.ratings.items()]),
             notes.sheet(study),
@@ -207,62 +200,6 @@ def _held_fixed(study: slim.Study | bn.Study, spread: UncertaintyResult | None) 
     return fixed + psfs.fixed_anchors(study.calibration)
 
 
-def _riskiest(tasks: Tasks) -> str:
-    first = [task for task in tasks if task.rank == 1]
-    hep = shown(first[0].hep)
-    if len(tasks) == 1:
-        return f"The task {quoted(first[0])} has a HEP of {hep}."
-    if len(first) == len(tasks):
-        return f"{all_of(tasks)} tasks have the same HEP, {hep}."
-    return f"{foremost('riskiest task', first)} (HEP {hep}{each(first)})."
-
-
-def _driver(ranked: Sequence[TaskResult], names: dict[str, str], best: float) -> list[str]:
-    task = ranked[0]
-    drivers = leaders(task.drivers, lambda psf: -task.hep_at_best[psf])
-    if not drivers or isclose(hep := task.hep_at_best[drivers[0]], task.hep, rel_tol=ROUNDING):
-        return []
-    is_tied = len(ranked) > 1 and ranked[1].rank == 1
-    which = f" that cost{'s' * (len(drivers) == 1)} {quoted(task) if is_tied else 'it'} most"
-    return [
-        f"{foremost('PSF', [names[psf] for psf in drivers], which)}. With "
-        f"{'that' if len(drivers) == 1 else 'one of them'} alone at the best rating, {best:g}, "
-        f"the HEP would be {shown(hep)}."
-    ]
-
-
-def _total_with_shared_psfs(result: bn.Result) -> list[str]:
-    total, independent = shown(result.total_hep), shown(result.total_hep_independent)
-    before = " before the evidence" * (result.posterior_total_hep is not None)
-    found = [f"The total, the chance of at least one error, is {total}{before}.", _ANY_SLIP]
-    if independent != total:
-        found.append(f"The tasks share PSFs. Taking them as independent would give {independent}.")
-    if errors := result.standard_errors:
-        error = shown(errors.total_hep)
-        found.append(f"Some values are sampled. The total has a standard error of {error}.")
-    return found
-
-
-def _diagnosis(evidence: bn.Evidence, result: bn.Result) -> list[str]:
-    if (total := result.posterior_total_hep) is None:
-        return []
-    if failed := [task for task in result.tasks if evidence.tasks.get(task.id)]:
-        found = [f"An error was observed in {listed(failed)}."]
-    elif evidence.total and len(result.tasks) == 1:
-        found = ["An error was observed."]
-    elif evidence.total:
-        first = leaders(result.tasks, lambda task: task.posterior_hep or 0)
-        found = [
-            f"An error was observed. {foremost('task', first, ' likeliest to have gone wrong')} "
-            f"(chance {shown(first[0].posterior_hep)}{each(first)})."
-        ]
-    elif evidence.total is False or len(evidence.tasks) == len(result.tasks):
-        found = ["All tasks were observed to go without error."]
-    else:
-        found = [f"Given the evidence, the total {moves(result.total_hep, total)}."]
-    return found + psfs.suspects(result.psfs, result.calibration, "the evidence")
-
-
 def _heps(tasks: Tasks, spread: UncertaintyResult | None) -> Figure:
     intervals = {task.id: (task.p5, task.p95) for task in spread.tasks} if spread else {}
     rows = [charts.Estimate(label(task), task.hep, intervals.get(task.id)) for task in tasks]
@@ -284,7 +221,7 @@ def _weights(result: slim.Result, columns: list[Term]) -> Sheet:
 def _experts_ratings(study: slim.Study, columns: list[Term]) -> Sheet:
     terms = {str(column): column for column in columns}
     rows = [
-        [task.id, terms[psf], expert, rating]
+        [task.id, terms[psf], expert, Given(rating)]
         for task in study.tasks
         for psf, given in task.ratings.items()
         if isinstance(given, dict | list)

@@ -72,6 +72,13 @@ def moves(before: float, after: float) -> str:
     return f"{verb} from {shown(before)} to {shown(after)}"
 
 
+def lowers(what: str, after: float, by: float) -> str:
+    """As in: brings the total down to 0.1."""
+    if shown(after + by) == shown(after):
+        return f"lowers {what} only slightly, by {shown(by)}"
+    return f"brings {what} down to {shown(after)}"
+
+
 def leading(count: int, of: int, what: str, which: str = "that matter most") -> str:
     return f" Only {count:,} of {of:,} {what} are shown: those {which}." if count < of else ""
 

@@ -3,10 +3,18 @@
 from collections.abc import Sequence
 
 from hra.core.arrays import ROUNDING
-from hra.reports.cells import Term
-from hra.reports.content import Figure, Sheet, label, named, or_undefined, without_empty_columns
+from hra.reports.cells import Given, Term, given
+from hra.reports.content import (
+    Figure,
+    Priority,
+    Sheet,
+    label,
+    named,
+    or_undefined,
+    without_empty_columns,
+)
 from hra.reports.drawing import charts
-from hra.reports.phrases import foremost, joined, listed, moves
+from hra.reports.phrases import descending, foremost, joined, listed, moves
 from hra.sensitivity.uncertainty import Uncertainty
 from hra.slim import bn
 from hra.slim.bn.result import PsfResult
@@ -26,18 +34,18 @@ def about_the_line(line: Calibration) -> str:
     )
 
 
-def anchors(given: Sequence[Anchor], line: Calibration) -> Sheet:
+def anchors(points: Sequence[Anchor], line: Calibration) -> Sheet:
     rows = [
-        [fitted.sli, fitted.hep, fitted.fitted_hep, anchor.task, anchor.error_factor]
-        for anchor, fitted in zip(given, line.anchors, strict=True)
+        [fitted.sli, Given(fitted.hep), fitted.fitted_hep, anchor.task, given(anchor.error_factor)]
+        for anchor, fitted in zip(points, line.anchors, strict=True)
     ]
     header = ["SLI", "HEP", "Fitted HEP", "Task", "Error factor"]
     return without_empty_columns(Sheet("Anchors", header, rows))
 
 
-def fixed_anchors(given: Sequence[Anchor]) -> list[str]:
-    sure = [str(n) for n, anchor in enumerate(given, 1) if (anchor.error_factor or 1) == 1]
-    if len(sure) == len(given):
+def fixed_anchors(points: Sequence[Anchor]) -> list[str]:
+    sure = [str(n) for n, anchor in enumerate(points, 1) if (anchor.error_factor or 1) == 1]
+    if len(sure) == len(points):
         return ["the anchors' HEPs"]
     plural = "s" * (len(sure) > 1)
     return [f"the HEP{plural} of anchor{plural} {joined(sure)}"] if sure else []
@@ -59,7 +67,7 @@ def _is_a_panel(prior: bn.Prior) -> bool:
     return len(counts) > 1 and all(count.is_integer() for count in counts)
 
 
-def suspects(psfs: Sequence[PsfResult], line: Calibration, given: str) -> list[str]:
+def suspects(psfs: Sequence[PsfResult], line: Calibration, cause: str) -> list[str]:
     """The PSFs that rank first, if they do move toward error."""
     first = [
         psf
@@ -70,12 +78,23 @@ def suspects(psfs: Sequence[PsfResult], line: Calibration, given: str) -> list[s
         return []
     whose = "its mean rating" if len(first) == 1 else "the mean rating of the first"
     return [
-        f"{foremost('most suspect PSF', first)}: given {given}, {whose} "
+        f"{foremost('most suspect PSF', first)}: given {cause}, {whose} "
         f"{moves(first[0].prior.mean, after.mean)}."
     ]
 
 
-def figure(psfs: Sequence[PsfResult], given: str) -> Figure:
+def priority(operation: bn.Operation, psfs: Sequence[PsfResult]) -> Priority:
+    if any(psf.rank for psf in psfs):
+        return Priority.by_id("of the most suspect PSFs", {p.id: -p.rank for p in psfs if p.rank})
+    shares = {psf.id: 0.0 for psf in operation.psfs}
+    for task in operation.tasks:
+        whole = sum(task.weights.values())
+        for psf, weight in task.weights.items():
+            shares[psf] += weight / whole
+    return Priority.by_id("of the weightiest PSFs", shares)
+
+
+def figure(psfs: Sequence[PsfResult], first: Priority, cause: str) -> Figure:
     panels = [
         charts.Distribution(
             label(psf),
@@ -83,15 +102,15 @@ def figure(psfs: Sequence[PsfResult], given: str) -> Figure:
             psf.prior.probabilities,
             psf.posterior.probabilities if psf.posterior else None,
         )
-        for psf in sorted(psfs, key=lambda psf: psf.rank or len(psfs))
+        for psf in descending(psfs, lambda psf: first.weight([psf.id]))
     ]
-    posterior = f" The posterior is given {given}." * any(psf.posterior for psf in psfs)
+    posterior = f" The posterior is given {cause}." * any(psf.posterior for psf in psfs)
     return charts.distributions(
-        "Ratings of the PSFs", panels, f"The probability of each rating.{posterior}"
+        "Ratings of the PSFs", panels, f"The probability of each rating.{posterior}", first.words
     )
 
 
-def sheets(psfs: Sequence[PsfResult]) -> list[Sheet]:
+def sheets(psfs: Sequence[PsfResult], first: Priority) -> list[Sheet]:
     moments = [
         [
             *(named(psf), psf.prior.mean, psf.prior.sd),
@@ -120,17 +139,19 @@ def sheets(psfs: Sequence[PsfResult]) -> list[Sheet]:
             "The mean variation is the fall of the mean rating, as a share of the prior mean. "
             "Rank 1 moves furthest toward error. A PSF that was observed has no rank."
             * has_evidence,
-        ),
+        ).keeping(first),
         Sheet(
             Term("Ratings", "Probabilities of the ratings"),
             ["PSF", "Rating", "Prior", "Posterior", "Ratio of variation"],
             ratings,
             "The ratio of variation is (posterior - prior) / prior." * has_evidence,
-        ),
+        ).keeping(first),
     ]
 
 
 def task_weights(operation: bn.Operation) -> Sheet:
     psfs = list(map(named, operation.psfs))
-    rows = [[named(task), *map(task.weights.get, psfs)] for task in operation.tasks]
+    rows = [
+        [named(task), *(given(task.weights.get(psf)) for psf in psfs)] for task in operation.tasks
+    ]
     return Sheet("Task weights", ["Task", *psfs], rows)

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from hra.reports.cells import shown, shown_alike
+from hra.reports.cells import is_number, shown, shown_alike
 from hra.reports.content import Priority, Sheet
 from hra.reports.drawing.canvas import PAGE_WIDTH
 from hra.reports.drawing.labels import fitted, width_of
@@ -95,7 +95,7 @@ def table_of(sheet: Sheet) -> Table:
         Column(
             header,
             list(islice(alike, len(cells))) if n in sheet.alike else shown_alike(cells),
-            any(type(cell) in (int, float) for cell in cells),
+            any(map(is_number, cells)),
         )
         for (header,), (n, cells) in zip(headers, values.items(), strict=True)
     ]

@@ -6,7 +6,7 @@ from hra import fault_tree
 from hra.core.arrays import ROUNDING
 from hra.core.schema import Notice
 from hra.fault_tree.hfacs import STANDARD_LEVELS
-from hra.fault_tree.result import EventResult, MinimalSets
+from hra.fault_tree.result import EventResult, MinimalSet, MinimalSets
 from hra.reports.cells import Term, percent, printable, shown
 from hra.reports.phrases import counted, foremost, leaders, listed, quoted
 
@@ -16,6 +16,11 @@ _TOLD_AMONG_THE_FINDINGS = (
     "below_joint_floor",
     "not_computed",
 )
+OVERSTATES = (
+    "A set's probability leaves out the absences that the set needs, so it can overstate the set's "
+    "part in the risk by far, and even exceed the top probability."
+)
+_MOST_TIES_NAMED = 5
 _HFACS_IN_PRINT = {
     name: name.replace("_", " ").capitalize()
     for name in [*STANDARD_LEVELS.values(), *STANDARD_LEVELS]
@@ -65,13 +70,15 @@ def cut_sets(
     if not sets.count:
         return ["There is no cut set: no combination of events causes the top event."]
     count = f"The tree has {counted(sets.count, 'minimal cut set')}."
-    found = [*(_likeliest(study, result, sets, labels) or [count]), _smallest(sets, labels)]
-    if not result.coherent:
-        found.append(
-            "The absence of an event can be a cause in this tree, so a cut set is sure to cause "
-            "the top event only if no other event occurs."
-        )
-    return found
+    if result.coherent:
+        return [*(_likeliest(study, result, sets, labels) or [count]), _smallest(sets, labels)]
+    caveat = (
+        "The absence of an event can be a cause in this tree, so a cut set is sure to cause "
+        "the top event only if no other event occurs."
+    )
+    if result.probability is not None:
+        caveat += f" No set is named as the likeliest. {OVERSTATES}"
+    return [f"{count} {caveat}", _smallest(sets, labels)]
 
 
 def _smallest(sets: MinimalSets, labels: Mapping[str, str]) -> str:
@@ -93,19 +100,30 @@ def _likeliest(
     first = leaders((s for s in sets.sets if s.probability), lambda s: s.probability or 0)
     if not (first and first[0].events):
         return []
-    events = [labels[name] for name in first[0].events]
-    members = listed(events, 8) + " together" * (len(events) > 1)
+
+    def in_words(cut_set: MinimalSet) -> str:
+        events = [labels[name] for name in cut_set.events]
+        return listed(events, 8) + " together" * (len(events) > 1)
+
+    members = in_words(first[0])
     chance, caveat = shown(first[0].probability), left_out(study, result)
     if sets.count == 1:
         return [f"The only minimal cut set is {members} (probability {chance})."]
     of = f"the {sets.count:,} minimal cut sets" if not caveat else "the cut sets that are listed"
     if len(first) == 1:
-        may_tie = " Others may tie with it." * (len(sets.sets) == 1 and sets.truncated)
-        return [f"The likeliest of {of} is {members} (probability {chance}).{caveat or may_tie}"]
+        if len(sets.sets) == 1 and sets.truncated and not caveat:
+            return [
+                f"Of {of}, none is likelier than {members} (probability {chance}). "
+                "Others may tie with it."
+            ]
+        return [f"The likeliest of {of} is {members} (probability {chance}).{caveat}"]
+    named = "; ".join(map(in_words, first[:_MOST_TIES_NAMED]))
+    if len(first) > _MOST_TIES_NAMED:
+        named += f"; and {len(first) - _MOST_TIES_NAMED:,} more"
     at_least = "at least " * (sets.truncated and len(first) == len(sets.sets))
     return [
-        f"Of {of}, {at_least}{len(first):,} tie as the likeliest (probability {chance} each). "
-        f"One is {members}.{caveat}"
+        f"Of {of}, {at_least}{len(first):,} tie as the likeliest (probability {chance} each): "
+        f"{named}.{caveat}"
     ]
 
 

@@ -1,4 +1,4 @@
-"""The kinds of chart. Each shows the leading part of its data, and says what it leaves out."""
+"""The kinds of chart. Each is given what matters most first, and says what it leaves out."""
 
 from collections.abc import Mapping, Sequence
 from itertools import accumulate, chain, pairwise
@@ -79,7 +79,7 @@ def bars(
             canvas.line((zero, y), (x, y), stroke=colours[name], stroke_width=thickness)
             canvas.text(max(x, zero) + 3, y, next(texts), "start", size=7)
     canvas.line((zero, rows.top), (zero, rows.bottom))
-    return rows.figure(title, caption)
+    return rows.figure(title, caption, which="that come first in this order")
 
 
 def pareto(title: str, what: str, amounts: Sequence[tuple[str, float]], caption: str) -> Figure:
@@ -137,7 +137,9 @@ def opinions(
             ring(canvas, x, y)
         diamond(canvas, axis.at(fused[row]), y)
         canvas.text(rows.right + 8, y, texts[row], "start")
-    return rows.figure(title, caption + leading(_MOST_EXPERTS, len(each), "experts"))
+    return rows.figure(
+        title, caption + leading(_MOST_EXPERTS, len(each), "experts", "furthest from the others")
+    )
 
 
 def heat_map(
@@ -171,7 +173,9 @@ def heat_map(
             text = next(texts)
             size = min(7, (width - 2) / width_of(text, 1))
             rows.canvas.text(foot[0], y - 0.5, text, size=size, fill=WHITE if shade > 0.58 else INK)
-    return rows.figure(title, caption + leading(len(names), len(columns), "columns"), below=4)
+    which = "that come first in this order"
+    cut = leading(len(names), len(columns), "columns", which)
+    return rows.figure(title, caption + cut, which=which, below=4)
 
 
 def _blue(shade: float) -> str:
@@ -179,7 +183,7 @@ def _blue(shade: float) -> str:
     return "#" + bytes(parts).hex()
 
 
-def distributions(title: str, panels: Sequence[Distribution], caption: str) -> Figure:
+def distributions(title: str, panels: Sequence[Distribution], caption: str, which: str) -> Figure:
     """Small bar charts on one scale, three abreast."""
     drawn, canvas = panels[:_MOST_PANELS], Canvas()
     width = PAGE_WIDTH / min(max(len(drawn), 2), 3)
@@ -193,7 +197,7 @@ def distributions(title: str, panels: Sequence[Distribution], caption: str) -> F
         chances = Axis.linear([0, highest], top + _PANEL_HEIGHT - 28, top + 24)
         _draw_panel(canvas, panel, chances, left, left + width - 36)
     svg = canvas.svg(title, PAGE_WIDTH, top + _PANEL_HEIGHT)
-    return Figure(title, svg, caption + leading(len(drawn), len(panels), "PSFs"))
+    return Figure(title, svg, caption + leading(len(drawn), len(panels), "PSFs", which))
 
 
 def _draw_panel(

@@ -73,6 +73,13 @@ class Rows:
         """Each row's number, and the height of its middle."""
         return ((row, (self.edges[row] + self.edges[row + 1]) / 2) for row in range(self.count))
 
-    def figure(self, title: str, caption: str, *, below: float = _AXIS_HEIGHT) -> Figure:
+    def figure(
+        self,
+        title: str,
+        caption: str,
+        *,
+        which: str = "with the greatest values",
+        below: float = _AXIS_HEIGHT,
+    ) -> Figure:
         svg = self.canvas.svg(title, PAGE_WIDTH, self.bottom + below)
-        return Figure(title, svg, caption + leading(self.count, self._of, "rows"))
+        return Figure(title, svg, caption + leading(self.count, self._of, "rows", which))

@@ -6,12 +6,14 @@ has a column of its own, and a gate stands midway between its first input and it
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 
 from hra.fault_tree.tree import Gate, Tree
 from hra.reports.cells import shown_alike
 from hra.reports.content import Figure, label
 from hra.reports.drawing.canvas import INK, LINE_SPACING, PAGE_WIDTH, PALE, WHITE, Canvas
 from hra.reports.drawing.labels import fitted, width_of
+from hra.reports.phrases import descending
 
 # So many leaves fit across a page at a readable size.
 _MOST_LEAVES, _MOST_LEVELS, _MOST_PARTS, _MOST_LINES = 8, 5, 8, 5
@@ -54,11 +56,12 @@ class _Box:
         yield self
 
 
-def diagrams(tree: Tree, probabilities_of: Callable[[list[str]], Probabilities]) -> list[Figure]:
-    """`probabilities_of` is asked once, for just the gates and events that are drawn."""
-    parts, tops = _Parts(tree), list[_Box]()
-    while len(tops) < min(len(parts.pending), _MOST_PARTS):
-        tops.append(parts.grown(*parts.pending[len(tops)]))
+def diagrams(
+    tree: Tree, weights: Mapping[str, float], probabilities_of: Callable[[list[str]], Probabilities]
+) -> list[Figure]:
+    """What weighs least is left out. `probabilities_of` is asked once, for just what is drawn."""
+    parts = _Parts(tree, weights)
+    tops = parts.weightiest()
     ids = dict.fromkeys(box.id for top in tops for box in top if box.id is not None)
     found = probabilities_of(list(ids))
     known = [name for name in ids if found.get(name) is not None]
@@ -70,28 +73,57 @@ def diagrams(tree: Tree, probabilities_of: Callable[[list[str]], Probabilities])
         if any(box.id is not None and probabilities.get(box.id) is None for box in top):
             caption += _TOO_SLOW * any(probabilities.values())
         if number == len(tops) < len(parts.pending):
-            opened = {box.id for each in tops for box in each if box.inputs}
-            caption += (
-                f" Only the leading {len(tops)} parts are shown, "
-                f"with {len(opened):,} of {len(tree.gates):,} gates."
-            )
+            caption += _what_is_drawn(tree, tops)
         figures.append(Figure(title, _svg(title, top, probabilities), caption))
     return figures
 
 
+def _what_is_drawn(tree: Tree, tops: list[_Box]) -> str:
+    boxes = [box for top in tops for box in top]
+    events = {box.id for box in boxes if box.symbol == "event"}
+    gates = {box.id for box in boxes if box.inputs}
+    basic = sum(event.state is None for event in tree.events)
+    some_gates = f" and {len(gates):,} of {len(tree.gates):,} gates" * (
+        len(gates) < len(tree.gates)
+    )
+    return (
+        f" Only {len(tops)} parts are drawn, with {len(events):,} of {basic:,} basic events"
+        f"{some_gates}. Where events differ in importance, the branches with the greatest are kept."
+    )
+
+
 class _Parts:
-    def __init__(self, tree: Tree) -> None:
+    def __init__(self, tree: Tree, weights: Mapping[str, float]) -> None:
+        self._weights = weights
         self._gates, self._events = {g.id: g for g in tree.gates}, {e.id: e for e in tree.events}
         self._numbers = {tree.top: 1}
         self.pending = [(gate, gate.inputs)] if (gate := self._gates.get(tree.top)) else []
         """Each part's gate, and those of its inputs that the part starts from."""
 
-    def grown(self, gate: Gate, inputs: list[str]) -> _Box:
+    def weightiest(self) -> list[_Box]:
+        """The parts to draw, numbered without gaps."""
+        grown: dict[int, _Box] = {}
+        while len(grown) < min(len(self.pending), _MOST_PARTS):
+            waiting = (n for n in range(len(self.pending)) if n not in grown)
+            chosen = max(
+                waiting, key=lambda n: max(map(self._weights.__getitem__, self.pending[n][1]))
+            )
+            grown[chosen] = self._grown(*self.pending[chosen])
+        tops = [grown[n] for n in sorted(grown)]
+        marks = {str(n + 1): str(number) for number, n in enumerate(sorted(grown), 1)}
+        for box in chain(*tops):
+            if box.symbol == "transfer":
+                box.mark = marks.get(box.mark, "")
+        return tops
+
+    def _grown(self, gate: Gate, inputs: list[str]) -> _Box:
         """A part, opened level by level while there is room."""
         top, leaves = _gate_box(gate, 0), min(len(inputs), _MOST_LEAVES)
         opened = [(top, gate, inputs)]
-        for box, above, names in opened:
-            here = names if len(names) <= _MOST_LEAVES else names[: _MOST_LEAVES - 1]
+        for box, above, given in opened:
+            is_wide = len(given) > _MOST_LEAVES
+            names = descending(given, self._weights.__getitem__) if is_wide else given
+            here = names[: _MOST_LEAVES - 1] if is_wide else names
             for name in here:
                 below, level = self._gates.get(name), box.level + 1
                 if below is None:
@@ -135,6 +167,9 @@ def _key(tops: list[_Box], probabilities: Mapping[str, str]) -> str:
         "A circle is a basic event.": "event" in symbols,
         "A house is an event that is set true or false.": "house" in symbols,
         "A triangle leads to the part with that number.": "transfer" in symbols,
+        "An empty one leads to a part that is not drawn.": any(
+            box.symbol == "transfer" and not box.mark for box in chain(*tops)
+        ),
         "The bold numbers are probabilities. Where a gate's inputs share events or depend on each "
         "other, its own does not follow from theirs alone.": bool(probabilities),
     }
