@@ -2,7 +2,7 @@
 
 import pytest
 
-from api_tests.hra.reports.samples import EXAMPLES, net, reported, study, tree
+from api_tests.hra.reports.samples import EXAMPLES, net, operation, reported, study, tree
 
 
 def test_no_cut_set_is_the_likeliest_where_absences_are_left_out():
@@ -21,6 +21,12 @@ def test_a_diagnosis_states_its_evidence(name):
     for node in made.answer.nodes:
         if state := made.request.evidence.get(node.id):
             assert f"{node.name or node.id}: {state}”" in made.findings
+
+
+def test_bn_slim_states_its_evidence_too():
+    body = operation("ab", "xy", evidence={"tasks": {"a": False}, "ratings": {"x": 3}})
+    said = "The evidence has “a” going without error. The observed rating is “x: 3”."
+    assert said in reported("/bn-slim", body).findings
 
 
 def test_a_soft_report_is_evidence_too():

@@ -165,12 +165,15 @@ def _leading_sets(
     rows = [charts.Estimate(_members(s.events, labels, ids), s.probability or 0) for s in drawn]
     if not rows:
         return []
-    caption = "The chance that all events of the set occur." + tree_findings.left_out(study, result)
+    caveat = tree_findings.left_out(study, result)
+    caption = f"The chance that all events of the set occur.{caveat}"
+    # A filtered list may not hold the greatest of all the sets.
+    of = len(sets.sets) if caveat else sets.count
     title = "Leading cut sets"
     if not result.coherent:
         title = "Cut sets, without the absences that they need"
         caption += f" This is no ranking by risk. {tree_findings.OVERSTATES}"
-    return [charts.ranked(title, "Probability", rows, caption, of=sets.count)]
+    return [charts.ranked(title, "Probability", rows, caption, of=of)]
 
 
 def _members(events: list[str], labels: Mapping[str, str], ids: Mapping[str, str]) -> str:

@@ -6,6 +6,7 @@ from math import isclose
 from hra.core.arrays import ROUNDING
 from hra.reports import psfs
 from hra.reports.cells import shown
+from hra.reports.content import label
 from hra.reports.phrases import all_of, each, foremost, leaders, listed, moves, quoted
 from hra.slim import bn
 from hra.slim.bn.result import TaskResult as BnTaskResult
@@ -72,4 +73,16 @@ def diagnosis(evidence: bn.Evidence, result: bn.Result) -> list[str]:
         found = ["All tasks were observed to go without error."]
     else:
         found = [f"Given the evidence, the total {moves(result.total_hep, total)}."]
-    return found + psfs.suspects(result.psfs, result.calibration, "the evidence")
+    suspects = psfs.suspects(result.psfs, result.calibration, "the evidence")
+    return [*found, *_other_evidence(evidence, result), *suspects]
+
+
+def _other_evidence(evidence: bn.Evidence, result: bn.Result) -> list[str]:
+    sound = [task for task in result.tasks if evidence.tasks.get(task.id) is False]
+    found = []
+    if 0 < len(sound) < len(result.tasks):
+        found.append(f"The evidence has {listed(sound)} going without error.")
+    seen = evidence.ratings
+    if rated := [f"{label(psf)}: {seen[psf.id]:g}" for psf in result.psfs if psf.id in seen]:
+        found.append(f"The observed rating{'s are' if len(rated) > 1 else ' is'} {listed(rated)}.")
+    return found

@@ -150,7 +150,7 @@ def heat_map(
     caption: str,
 ) -> Figure:
     """`ends` are the values of the lightest and the darkest shade."""
-    names = [name for (name,) in fitted(columns[:_MOST_COLUMNS], 130, 1)]
+    names = [name for (name,) in fitted(columns[:_MOST_COLUMNS], 145, 1)]
     rows = Rows(
         [label for label, _ in table],
         top=max(map(width_of, names)) * sin(radians(_SLANT)) + 14,
