@@ -1,0 +1,1 @@
+"""Each route's kinds of table, and its request from those."""

@@ -1,0 +1,84 @@
+"""Ids and numbers from cells, read strictly. After an error, reading goes on to find the others."""
+
+import re
+from collections.abc import Iterable
+
+from hra.core.wording import quote
+from hra.formats.sheets.grids import BECAME_A_DATE, Cell, parse_number
+from hra.formats.sheets.tables import words
+from hra.formats.sheets.tables.table import Column, Table
+
+_TIMES = re.compile(r"[x*\xd7\xb7] ?(1.*)|(1(?:0 ?\^ ?|e)-\d+)")
+
+
+def is_given(cell: Cell | None) -> bool:
+    return cell is not None and bool(cell.text) and not cell.is_dash
+
+
+def text_of(cell: Cell, what: str) -> str:
+    """An id."""
+    if cell.fault or cell.date:
+        cell.error("invalid_value", f"The {what} {quote(cell.text)} {cell.fault or BECAME_A_DATE}.")
+    elif not cell.text:
+        cell.error("missing", f"The {what} is empty.")
+    return cell.text
+
+
+def number_of(cell: Cell, what: str) -> float:
+    if cell.number is not None and not cell.fault:
+        if cell.is_struck:
+            cell.warn("doubtful_value", f"The {what} is struck out, but was read. Replace it, or restore it.")
+        return cell.number
+    if not cell.text:
+        cell.error("missing", f"The {what} is empty. An empty cell is never read as 0.")
+    elif cell.fault or cell.date:
+        cell.error("invalid_value", f"The {what} {cell.fault or BECAME_A_DATE}.")
+    else:
+        cell.error("invalid_value", f"The {what} {quote(cell.text)} is not a number.")
+    return 0.0
+
+
+def in_unit(cell: Cell, column: Column, what: str) -> float:
+    """A number, under a heading that may end in "(%)" or "(x 10^-3)"."""
+    number, unit = number_of(cell, what), _unit_of(column)
+    if unit in ("%", "in %", "percent"):
+        return number if cell.is_percentage else number / 100
+    if (times := _TIMES.fullmatch(unit)) and (factor := parse_number(times[1] or times[2])) and factor.value < 1:
+        return float(f"{number * factor.value:.15g}")
+    if cell is column.body[0] and not column.is_pinned and re.search(r"%|\d\d\d|\de|10|mill|\bfit\b|\u2030", unit):
+        message = f"The unit {quote(unit)} was not applied. Give plain numbers, and remove it."
+        column.heads[-1].warn("doubtful_header", message)
+    return number
+
+
+def _unit_of(column: Column) -> str:
+    units = (words.unit(f"_{cell.text}".replace("\u207b", "^-")) for cell in reversed(column.heads))
+    return next(filter(None, units), "").strip()
+
+
+def check_marks(table: Table, cells: Iterable[Cell]) -> None:
+    """1,234 is a decimal only if the table shows that its mark is not one for thousands."""
+    written = [cell for cell in cells if cell.number is not None and not cell.is_stored]
+    delimiter = table.block.grid.delimiter
+    foreign = ",." if delimiter is None else "." if delimiter == ";" else ","
+    for mark, other in (",.", ".,"):
+        marked = [cell for cell in written if cell.mark == mark]
+        if marked and all(cell.may_be_thousands for cell in marked):
+            # Mission times do reach the thousands, so there a lone number is in doubt too.
+            is_setting = bool(table.kind and table.kind.axes and table.kind.axes[0].fixed)
+            may_be_large = is_setting or any(cell.text.isdigit() for cell in written)
+            if (may_be_large and mark in foreign) or any(cell.mark == other for cell in written):
+                text = marked[0].text
+                advice = f"Write {text.replace(mark, '')} or {text}0, whichever is meant."
+                marked[0].error("ambiguous_number", f"{quote(text)} may be thousands or a decimal. {advice}")
+
+
+def refuse_repeat(cell: Cell, first: Cell, what: str) -> None:
+    is_near = first.grid is cell.grid
+    where = "" if is_near else f" of {quote(first.sheet or first.document.name)}"
+    place = f"row {first.line}" if first.row != cell.row or not is_near else f"column {first.letters}"
+    message = f"The {what} {quote(cell.text)} stands in {place}{where} too."
+    if cell.number is not None and any(mark in cell.text for mark in ".,"):
+        message += f" If it was typed as {cell.text}0, the spreadsheet took it for a number and "
+        message += "dropped the zero. Format the column as text, and type it again."
+    cell.error("duplicate_id", message)

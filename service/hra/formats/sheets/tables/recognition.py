@@ -1,0 +1,148 @@
+"""Tells each block's kind, and which way it is turned, from all blocks together."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+
+from hra.formats.sheets.grids import key
+from hra.formats.sheets.tables import arrays, records
+from hra.formats.sheets.tables.blocks import Block
+from hra.formats.sheets.tables.evidence import ECHOED, HINTED, Fit
+from hra.formats.sheets.tables.kind import Lexicon
+from hra.formats.sheets.tables.names import Names
+from hra.formats.sheets.tables.table import DATA, HEADER, PASSED_OVER, Line, Pins, Table
+
+_ROUNDS = 3
+"""Words name one table, its names a second, and the second's a third."""
+_TURNING = 0.4
+_MARGIN = 0.9
+
+
+def recognise(
+    blocks: Mapping[Block, Pins], lexicon: Lexicon, names: Names, wanted: Sequence[str]
+) -> list[Table]:
+    """A table for each block. `wanted` lists what the request lacks, the main part first."""
+    views = {block: _views(block, pins, lexicon) for block, pins in blocks.items()}
+    fits: dict[Block, list[Fit]] = {}
+    taught = None
+    for _ in range(_ROUNDS):
+        fits = {block: _fits(tables, names) for block, tables in views.items()}
+        told = [found[0] for found in fits.values() if found and found[0].is_told]
+        lesson = [(fit.table, fit.kind, fit.roles) for fit in told]
+        if lesson == taught or len(fits) == 1:
+            break
+        taught = lesson
+        teach(names, told)
+    chosen = _choose({block: found for block, found in fits.items() if found}, wanted)
+    teach(names, chosen.values())
+    for fit in chosen.values():
+        _apply(fit)
+    return [chosen[block].table if block in chosen else views[block][0] for block in blocks]
+
+
+def teach(names: Names, fits: Iterable[Fit]) -> None:
+    names.forget()
+    for fit in fits:
+        for axis, listed in fit.names.items():
+            names.learn(axis, dict.fromkeys(listed), fit.table.block)
+
+
+def _views(block: Block, pins: Pins, lexicon: Lexicon) -> list[Table]:
+    if pins.is_turned is not None:
+        return [Table(block, pins, lexicon, is_turned=pins.is_turned)]
+    upright = Table(block, pins, lexicon, is_turned=False)
+    # No kind has this many things across.
+    if len(upright.rows) > 1_100 and len(upright.columns) < 1_100:
+        return [upright]
+    return [upright, Table(block, pins, lexicon, is_turned=True)]
+
+
+def _fits(tables: list[Table], names: Names) -> list[Fit]:
+    found = []
+    for table in tables:
+        for kind in table.lexicon.kinds:
+            if table.pins.kind not in (None, kind.name) or not table.columns:
+                continue
+            if not (_allow(kind.roles, table.columns) and _allow(kind.row_roles, table.rows)):
+                continue
+            if table.is_turned and kind.square and not table.pins.is_turned:
+                continue
+            if fit := (arrays if kind.value else records).fit(table, kind, names):
+                fit.score -= _TURNING * table.is_turned
+                found.append(fit)
+    return sorted((fit for fit in found if fit.score > -20), key=lambda fit: -fit.score)
+
+
+def _allow(roles: Iterable[str], lines: Sequence[Line]) -> bool:
+    known = {*roles, PASSED_OVER}
+    return all(known.issuperset(line.role.split("+")) for line in lines if line.is_pinned)
+
+
+def _choose(fits: Mapping[Block, list[Fit]], wanted: Sequence[str]) -> dict[Block, Fit]:
+    """The clearest first, so that the others can be told by what is left to find."""
+    chosen: dict[Block, Fit] = {}
+    lacking = set(wanted)
+    shapes: set[object] = set()
+
+    def merit(fit: Fit) -> float:
+        return fit.score + HINTED * _fills(fit, lacking) + 2 * HINTED * (_shape(fit) in shapes)
+
+    for block in sorted(fits, key=lambda each: (-round(fits[each][0].score), -len(each.rows))):
+        pins = fits[block][0].table.pins
+        is_pinned = bool(pins.kind) or any(c.is_pinned and c.role != PASSED_OVER for c in fits[block][0].table.columns)
+        credible = [
+            fit
+            for fit in fits[block]
+            if is_pinned
+            or fit.is_told
+            or (fit.is_linked and _fills(fit, lacking) and fit.score > -HINTED)
+            or (fit.is_linked and fit.kind.value and (fit.score >= ECHOED or _shape(fit) in shapes))
+        ]
+        if credible:
+            chosen[block] = best = _best(credible, merit)
+            lacking -= {best.kind.gives} if _fills(best, lacking) else set()
+            shapes.add(_shape(best))
+    if wanted[0] in lacking:
+        # Better a refusal that names the table's fault than one that says there is no table.
+        if offers := [fit for found in fits.values() for fit in found if _fills(fit, wanted[:1])]:
+            best = _best(offers, merit)
+            chosen[best.table.block] = best
+    return chosen
+
+
+def _best(fits: list[Fit], merit: Callable[[Fit], float]) -> Fit:
+    best, *others = sorted(fits, key=lambda fit: -merit(fit))
+    other = next((fit for fit in others if fit.table.block is best.table.block), None)
+    if other and merit(best) - merit(other) < _MARGIN:
+        _doubt_between(best, other)
+    return best
+
+
+def _fills(fit: Fit, lacking: Collection[str]) -> bool:
+    is_glossary = not fit.kind.value and set(fit.roles.values()) <= {"name", "note", *(a.name for a in fit.kind.axes)}
+    return fit.kind.gives in lacking and (fit.kind.has_bare_rows or not is_glossary)
+
+
+def _shape(fit: Fit) -> object:
+    return fit.kind, *(frozenset(map(key, each[:30])) for each in fit.names.values())
+
+
+def _doubt_between(best: Fit, other: Fit) -> None:
+    if other.kind is not best.kind:
+        best.table.doubt(f'it could be "{other.kind.name}" as well. If so, give it that kind')
+    elif best.kind.axes:
+        way = "columns" if other.table.is_turned else "rows"
+        about = best.kind.axes[0].name
+        best.table.doubt(
+            f'nothing says which way it is turned. Head the names of each {about} "{about}"; or, '
+            f'if they are its {way}, give it the orientation "{way}"'
+        )
+
+
+def _apply(fit: Fit) -> None:
+    table = fit.table
+    table.kind = fit.kind
+    for row in table.head:
+        row.settle(HEADER)
+    for row in table.body:
+        row.settle(DATA)
+    for line, role in fit.roles.items():
+        line.settle(role, fit.doubts.get(line, ""), is_doubtful=line in fit.doubts)

@@ -1,0 +1,150 @@
+"""Reads a table as records: finds its ids, and which of its columns is which field."""
+
+from collections.abc import Iterator
+
+from hra.formats.sheets.grids import key
+from hra.formats.sheets.tables import words
+from hra.formats.sheets.tables.evidence import (
+    ECHOED,
+    HEADED,
+    HINTED,
+    MENTIONED,
+    PINNED,
+    SAMPLE,
+    Fit,
+    Slot,
+    echo,
+    weigh,
+)
+from hra.formats.sheets.tables.kind import Field, Kind
+from hra.formats.sheets.tables.names import Names
+from hra.formats.sheets.tables.table import Column, Table
+
+_WIDEST = 1_100
+_IDLE_WORDS = frozenset(("of", "the", "failure", "error", "basic", "known", "prior", "value"))
+"""They leave a field what it is, where "success" or "lower" would not."""
+
+
+def fit(table: Table, kind: Kind, names: Names) -> Fit | None:
+    if len(table.columns) > _WIDEST or not table.body:
+        return None
+    found = Fit(table, kind)
+    for column in table.columns:
+        if column.is_pinned and column.role != "passed_over":
+            if column.role not in kind.roles:
+                return None
+            found.roles[column] = column.role
+            found.score += PINNED
+    _by_words(found, HEADED)
+    if kind.axes and not _find_ids(found, names):
+        return None
+    _by_words(found, MENTIONED)
+    _by_looks(found, names)
+    roles = set(found.roles.values())
+    if not all(roles.intersection(group) for group in kind.needs):
+        return None
+    for column in _free(found):
+        if column.is_numeric and not column.counts_up:
+            axes = (axis.name for axis in table.lexicon.axes if axis.is_shared)
+            is_named = any(names.knows(axis, column.heading, table.block) for axis in axes)
+            found.score -= HEADED if is_named else ECHOED * (key(column.heading) not in words.RESULTS)
+    for field in kind.fields:
+        if field.lists:
+            cells = (c for each in table.columns if found.roles.get(each) == field.name for c in each.body)
+            parts = [p.strip() for cell in cells for p in cell.text.replace(",", ";").split(";")]
+            found.names[field.lists.name] = [*found.names.get(field.lists.name, ()), *parts]
+    return found
+
+
+def _free(found: Fit) -> list[Column]:
+    return [c for c in found.table.columns if c not in found.roles and not c.is_pinned]
+
+
+def _open_fields(found: Fit) -> Iterator[Field]:
+    taken = set(found.roles.values())
+    return (field for field in found.kind.fields if field.is_repeated or field.name not in taken)
+
+
+def _find_ids(found: Fit, names: Names) -> bool:
+    table, axis = found.table, found.kind.axes[0]
+
+    def support(column: Column) -> float:
+        slot = Slot(column, [cell.text for cell in column.body[:SAMPLE]], column.heading)
+        own = weigh(slot, axis, table, names)
+        if column.is_numeric and own < MENTIONED:
+            return -PINNED
+        rival = max(weigh(slot, each, table, names) for each in table.lexicon.axes)
+        if rival > own and rival >= MENTIONED:
+            return own - rival
+        return own if own >= ECHOED else ECHOED if echo(slot, table, names) else own
+
+    pinned = [column for column in table.columns if found.roles.get(column) == axis.name]
+    spare = [c for c in table.columns if found.roles.get(c) == "name" and not c.is_pinned]
+    if not (candidates := pinned or [c for c in _free(found) if c.cells][:8] + spare):
+        return False
+    supports = {column: support(column) for column in candidates}
+    ids = max(candidates, key=supports.__getitem__)
+    if supports[ids] < 0:
+        return False
+    found.roles[ids] = axis.name
+    found.names[axis.name] = [cell.text for cell in ids.body]
+    found.score += supports[ids]
+    found.is_linked = supports[ids] > 0 or not (axis.is_shared or axis.fixed or axis.may_be_unnamed)
+    found.is_told = found.is_linked and (found.is_told or supports[ids] >= MENTIONED)
+    return True
+
+
+def _by_words(found: Fit, strength: float) -> None:
+    kind = found.kind
+    own = {word for axis in kind.all_axes for word in axis.words}
+    for field in _open_fields(found):
+        for column in _free(found):
+            if strength == HEADED:
+                is_said = _is_headed(column, field, own)
+            else:
+                is_right = field.holds == "anything" or column.is_numeric == (field.holds == "numbers")
+                is_said = is_right and field.name != "note" and words.mentions(column.heading, field.words)
+            if not is_said:
+                continue
+            found.roles[column] = field.name
+            if any(field.name in group for group in kind.needs) and field.name not in ("name", "note"):
+                is_first = list(found.roles.values()).count(field.name) == 1
+                found.score += strength * is_first
+                found.is_told |= not kind.axes
+            else:
+                found.score += HINTED / 2
+            said = {token for word in field.words for token in word.split()} | own | _IDLE_WORDS
+            rest = [t for t in words.tokens(column.heading) if not t.startswith(tuple(said))]
+            if strength < HEADED and field.holds == "numbers" and rest:
+                found.doubts[column] = "its heading says more than that"
+            if not field.is_repeated:
+                break
+
+
+def _is_headed(column: Column, field: Field, axes: set[str]) -> bool:
+    for cell in column.heads:
+        parts = words.tokens(cell.text)
+        if field.is_repeated and parts and parts[0].removesuffix("s") in field.words:
+            return True
+        if words.says(cell.text, field.words):
+            return True
+        if len(parts) == 2 and parts[0] in axes and parts[1] in field.words:
+            return True
+    return False
+
+
+def _by_looks(found: Fit, names: Names) -> None:
+    """Only for what is wanting, or what looks alone can prove."""
+    for field in list(_open_fields(found)):
+        roles = set(found.roles.values())
+        is_wanting = any(field.name in g and not roles.intersection(g) - {"name", "note"} for g in (*found.kind.needs, found.kind.hopes))
+        if field.looks is None or not (is_wanting or field.looks_suffice):
+            continue
+        alike = [c for c in _free(found) if c.cells and field.looks(c, found.table, names)]
+        for column in alike if field.is_repeated else alike[:1]:
+            found.roles[column] = field.name
+            if not field.looks_suffice:
+                found.doubts[column] = "only its values say so"
+            elif len(alike) > 1 and not field.is_repeated:
+                found.doubts[column] = "another column could be that as well"
+        found.score += (ECHOED if field.looks_suffice else HINTED / 2) * bool(alike)

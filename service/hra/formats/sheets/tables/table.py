@@ -1,0 +1,225 @@
+"""A block seen one way up: a head and a body of rows, and the columns that cross them.
+
+In a turned table the rows are the sheet's columns, so that nothing else needs to care. Every
+decision is a line's role, and a role that the caller has pinned stays as it is.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+from hra.formats.sheets.grids import Cell, key
+from hra.formats.sheets.tables.blocks import Block
+from hra.formats.sheets.tables.kind import Kind, Lexicon
+
+DATA, HEADER, TITLE, VALUE, PASSED_OVER = "data", "header", "title", "value", "passed_over"
+SECTION = "section"
+"""A heading that says whose the rows below it are."""
+_DEEPEST_HEAD = 4
+
+Pin = tuple[str, str | None]
+"""A role, and the reason that came with it."""
+
+
+@dataclass
+class Pins:
+    """What the caller has settled about one block. Rows and columns are the sheet's."""
+
+    kind: str | None = None
+    is_turned: bool | None = None
+    labels: dict[str, str] | None = None
+    why: str | None = None
+    rows: dict[int, Pin] = field(default_factory=dict)
+    columns: dict[int, Pin] = field(default_factory=dict)
+
+
+@dataclass(eq=False)
+class Line:
+    at: int
+    cells: dict[int, Cell] = field(default_factory=dict)
+    """The filled ones, by the line that crosses there."""
+    role: str = ""
+    why: str = ""
+    is_doubtful: bool = False
+    is_pinned: bool = False
+    label: Cell | None = None
+    """The cell to name it by, if not its first."""
+
+    def settle(self, role: str, why: str = "", *, is_doubtful: bool = False) -> None:
+        if not self.is_pinned:
+            self.role, self.why, self.is_doubtful = role, why, is_doubtful
+
+    def pass_over(self, why: str, *, is_doubtful: bool = False) -> None:
+        self.settle(PASSED_OVER, why, is_doubtful=is_doubtful)
+
+    def doubt(self, why: str) -> None:
+        self.settle(self.role, why, is_doubtful=True)
+
+    def pin(self, pin: Pin | None, synonyms: dict[str, str]) -> None:
+        if pin:
+            self.role, self.why, self.is_pinned = synonyms.get(pin[0], pin[0]), pin[1] or "", True
+
+
+@dataclass(eq=False)
+class Column(Line):
+    heads: list[Cell] = field(default_factory=list)
+    body: list[Cell] = field(default_factory=list)
+    """Neither empty cells nor dashes."""
+    is_numeric: bool = False
+
+    @property
+    def heading(self) -> str:
+        return self.heads[-1].text if self.heads else ""
+
+    @cached_property
+    def numbers(self) -> list[float]:
+        return [cell.number for cell in self.body if cell.number is not None]
+
+    @cached_property
+    def counts_up(self) -> bool:
+        numbers = self.numbers
+        is_run = all(b == a + 1 for a, b in pairwise(numbers))
+        return len(numbers) > 1 and numbers[0] in (0, 1) and is_run
+
+
+class Table:
+    def __init__(self, block: Block, pins: Pins, lexicon: Lexicon, *, is_turned: bool) -> None:
+        self.block, self.pins, self.lexicon, self.is_turned = block, pins, lexicon, is_turned
+        self.kind: Kind | None = None
+        self.labels: dict[str, str] = dict(pins.labels or {})
+        self.why, self.is_doubtful = pins.why or "", False
+        self.titles: list[Line] = []
+        self.rows, self.columns = self._cross()
+        self.head = self._find_head()
+        in_head = set(self.head)
+        self.body = [row for row in self.rows if row not in in_head]
+        self._profile()
+
+    def cell(self, row: Line, column: Line) -> Cell:
+        """It may be empty."""
+        if found := row.cells.get(column.at):
+            return found
+        place = (column.at, row.at) if self.is_turned else (row.at, column.at)
+        return Cell(self.block.grid, *place)
+
+    def columns_of(self, role: str) -> list[Column]:
+        return [column for column in self.columns if column.role == role]
+
+    def field(self, row: Line, role: str) -> Cell | None:
+        """None if it has no such column."""
+        for column in self.columns:
+            if column.role == role:
+                return self.cell(row, column)
+        return None
+
+    @property
+    def entries(self) -> list[Line]:
+        return [row for row in self.body if row.role == DATA]
+
+    def runs_down(self, axis: str) -> bool:
+        return any(axis in column.role.split("+") for column in self.columns)
+
+    def has(self, axis: str) -> bool:
+        """In a column, or in the header."""
+        return self.runs_down(axis) or any(axis in row.role.split("+") for row in self.head)
+
+    def records(self) -> Iterator[dict[str, Cell]]:
+        """Each entry's cells, by the role of their column."""
+        columns = {c.role: c for c in reversed(self.columns) if c.role not in (PASSED_OVER, VALUE)}
+        for row in self.entries:
+            yield {role: self.cell(row, column) for role, column in columns.items()}
+
+    @property
+    def captions(self) -> list[Cell]:
+        """What stands above it, nearest first, and then its corner."""
+        above = [cell for row in reversed(self.titles[-3:]) for cell in row.cells.values()]
+        return above[:20] + [cell for column in self.columns[:1] for cell in column.heads]
+
+    def pass_over(self, why: str, *, is_doubtful: bool = False) -> None:
+        if self.pins.kind is None:
+            self.kind, self.why, self.is_doubtful = None, why, is_doubtful
+
+    def doubt(self, why: str) -> None:
+        self.why, self.is_doubtful = why, True
+
+    def _cross(self) -> tuple[list[Line], list[Column]]:
+        rows: dict[int, Line] = {}
+        columns: dict[int, Column] = {}
+        block, pins = self.block, self.pins
+        for index, cells in enumerate(block.titles + block.rows):
+            pin = pins.rows.get(cells[0].row)
+            is_above = index < len(block.titles)
+            if (pin[0] == TITLE or (is_above and pin[0] == PASSED_OVER)) if pin else is_above:
+                self.titles.append(Line(cells[0].row, {c.column: c for c in cells}, TITLE))
+                self.titles[-1].pin(pin, {})
+                continue
+            for cell in cells:
+                down, across = (cell.column, cell.row) if self.is_turned else (cell.row, cell.column)
+                (rows.get(down) or rows.setdefault(down, Line(down))).cells[across] = cell
+                (columns.get(across) or columns.setdefault(across, Column(across))).cells[down] = cell
+        of_rows, of_columns = (pins.columns, pins.rows) if self.is_turned else (pins.rows, pins.columns)
+        for at, row in rows.items():
+            row.pin(of_rows.get(at), {VALUE: DATA})
+        for at, column in columns.items():
+            column.pin(of_columns.get(at), {DATA: VALUE})
+        return [rows[at] for at in sorted(rows)], [columns[at] for at in sorted(columns)]
+
+    def _find_head(self) -> list[Line]:
+        axes = {HEADER, *(axis.name for axis in self.lexicon.axes)}
+        rows = [row for row in self.rows if row.role != PASSED_OVER]
+        head: list[Line] = []
+        for row, below in pairwise(rows[: _DEEPEST_HEAD + 1]):
+            is_header = self._goes_on(head, row) if head else self._is_header(row, below)
+            if not (row.role.partition("+")[0] in axes if row.is_pinned else is_header):
+                break
+            head.append(row)
+        late = [row for row in rows[len(head) :] if row.role.partition("+")[0] in axes]
+        return head + late[:_DEEPEST_HEAD]
+
+    def _is_header(self, row: Line, below: Line) -> bool:
+        """A first row is, unless it has values where the next has, and no sign of a header."""
+        first, *rest = row.cells.values()
+        if key(first.text) in self.lexicon.fixed:
+            return False
+        if self.lexicon.is_telling(first) or self.columns[0].at not in row.cells:
+            return True
+        if not any(map(self.lexicon.is_value, rest)) or self.lexicon.told(row.cells.values()):
+            return True
+        numbers = [cell.number for cell in rest if cell.number is not None]
+        rises = len(numbers) > 2 and all(a < b for a, b in pairwise(numbers))
+        over = (cell for at, cell in row.cells.items() if at in below.cells)
+        return (rises and first.number is None) or sum(map(self.lexicon.is_text, over)) > sum(
+            map(self.lexicon.is_text, below.cells.values())
+        )
+
+    def _goes_on(self, head: list[Line], row: Line) -> bool:
+        """Whether a row is a further level of the header."""
+        upper, corner, is_text = head[-1], self.columns[0].at, self.lexicon.is_text
+        rest = [cell for at, cell in row.cells.items() if at != corner]
+        names = [cell.text for at, cell in upper.cells.items() if at != corner]
+        spans = len(set(names)) < len(rest)
+        if not all(map(is_text, rest)):
+            # Experts numbered under each PSF.
+            texts = [cell.text for cell in rest]
+            turn = len(texts) // max(len(set(names)), 1)
+            is_cycle = turn > 1 and texts == [str(n % turn + 1) for n in range(len(texts))]
+            return spans and is_cycle
+        last = self.rows[-1].cells
+        over_values = (self.lexicon.is_value(last[at]) for at in row.cells if at in last and at != corner)
+        if self.is_turned or corner not in row.cells:
+            return any(over_values) or (spans and corner not in row.cells)
+        are_units = all(cell.text[0] in "([" for cell in rest)
+        return (spans or are_units or corner not in upper.cells) and any(over_values)
+
+    def _profile(self) -> None:
+        head = {row.at for row in self.head}
+        idle = {row.at for row in self.body if row.role == PASSED_OVER or len(row.cells) == 1}
+        for column in self.columns:
+            for at, cell in column.cells.items():
+                if at in head:
+                    column.heads.append(cell)
+                elif at not in idle and not cell.is_dash:
+                    column.body.append(cell)
+            values = sum(self.lexicon.is_value(cell) and not cell.date for cell in column.body)
+            column.is_numeric = 3 * values >= len(column.body) > 0
