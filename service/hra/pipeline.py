@@ -4,12 +4,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
+from pydantic import ValidationError
+
 from hra.catalogue import METHODS, AnyEntry, Method
-from hra.core.errors import UnreadableInputError, invalid, unreadable
+from hra.core import limits
+from hra.core.errors import (
+    InvalidInputError,
+    UnreadableInputError,
+    invalid,
+    limit_exceeded,
+    unreadable,
+)
 from hra.core.findings import Findings
-from hra.core.notices import bounded
+from hra.core.layout import Layout
+from hra.core.notices import bounded, short_pointer
 from hra.core.request import Input, admit, admit_fresh
-from hra.core.schema import Answer
+from hra.core.schema import Answer, Notice
 from hra.core.strict_json import read_json
 from hra.core.wording import quote, suggestion
 from hra.formats.document import Document
@@ -22,6 +32,7 @@ MEDIA_TYPES = {"json": "application/json", **writing.MEDIA_TYPES}
 class Upload(NamedTuple):
     documents: Sequence[Document]
     options: dict[str, Any]
+    layout: Layout | None = None
 
 
 @dataclass(frozen=True)
@@ -57,7 +68,11 @@ def run(entry: AnyEntry, given: bytes | Upload) -> Outcome:
     if isinstance(given, bytes):
         request = entry.input.from_json(given)
         return Outcome(entry, request, entry.compute(admit_fresh(request)))
-    reading = entry.read(given.documents, given.options)
+    reading = entry.read(given.documents, given.options, given.layout)
+    if given.layout and given.layout.tables and reading.tables is None:
+        raise invalid(
+            "unknown_reference", "There is a layout, but the files hold no tables.", "/layout"
+        )
     with reading.blamed():
         request = entry.input.model_validate(reading.fields)
         output = entry.compute(admit_fresh(request))
@@ -65,7 +80,9 @@ def run(entry: AnyEntry, given: bytes | Upload) -> Outcome:
     warnings = [*of_files, *map(reading.locate, output.warnings)]
     if isinstance(output, Exported):
         return Outcome(entry, request, replace(output, warnings=warnings))
-    return Outcome(entry, request, output.model_copy(update={"warnings": warnings}))
+    return Outcome(
+        entry, request, output.model_copy(update={"warnings": warnings, "reading": reading.tables})
+    )
 
 
 def write(outcome: Outcome, wanted: Wanted) -> Written:
@@ -102,12 +119,36 @@ def write_report(
 
 def read_options(text: bytes) -> dict[str, Any]:
     """The fields that come beside files, as a JSON object."""
+    return _object(text, "options")
+
+
+def read_layout(text: bytes) -> Layout | None:
+    """What the caller says about the tables of files, in the shape of a `reading`."""
+    if len(text) > limits.LAYOUT_BYTES:
+        raise limit_exceeded(f"The layout has over {limits.LAYOUT_BYTES:,} bytes.", "/layout")
+    if not (fields := _object(text, "layout")):
+        return None
+    try:
+        return Layout.model_validate(fields)
+    except ValidationError as faults:
+        codes = {"missing": "missing", "extra_forbidden": "unknown_field"}
+        raise InvalidInputError(
+            Notice(
+                code=codes.get(fault["type"], "invalid_value"),
+                message=f"In the layout, {quote(str(fault['loc'][-1]))}: {fault['msg']}.",
+                pointer=short_pointer(("layout", *fault["loc"])),
+            )
+            for fault in faults.errors()[: limits.ERRORS_LISTED]
+        ) from None
+
+
+def _object(text: bytes, part: str) -> dict[str, Any]:
     findings = Findings()
     try:
-        options = read_json(text if text.strip() else b"{}", findings)
+        fields = read_json(text if text.strip() else b"{}", findings)
     except UnreadableInputError as refusal:
-        raise unreadable(f"The options cannot be read. {refusal.errors[0].message}") from None
+        raise unreadable(f"The {part} cannot be read. {refusal.errors[0].message}") from None
     findings.raise_errors()
-    if not isinstance(options, dict):
-        raise invalid("wrong_type", "The options must be a JSON object.")
-    return options
+    if not isinstance(fields, dict):
+        raise invalid("wrong_type", f"The {part} must be a JSON object.")
+    return fields

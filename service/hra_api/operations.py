@@ -69,6 +69,13 @@ def takes_files(entry: AnyEntry) -> dict[str, Any]:
             "description": "The route's other fields, as a JSON object.",
             "default": '{"format": "json"}' if isinstance(entry, Export) else "{}",
         },
+        "layout": {
+            "type": "string",
+            "contentMediaType": "application/json",
+            "contentSchema": {"$ref": SCHEMAS + "Layout"},
+            "description": "How to read tables: all or part of an answer's `reading`, as JSON.",
+            "default": "",
+        },
         "encoding": {
             "type": "string",
             "description": "The files' encoding, such as `cp1251`, if it is not detected.",

@@ -10,6 +10,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
 from hra import HraError, Notice, UnreadableInputError
+from hra.core.layout import Layout
 from hra.core.schema import Model
 from hra.core.wording import quote
 
@@ -38,6 +39,8 @@ class Problem(Model):
     """The first error, and how many more there are."""
     errors: list[Notice]
     """Every fault that was found."""
+    reading: Layout | None = None
+    """How the tables of an upload had been read. Absent if it did not come to that."""
 
 
 @dataclass
@@ -69,7 +72,7 @@ def title_of(status: int) -> str:
     return _TITLES.get(status) or HTTPStatus(status).phrase
 
 
-def body(status: int, errors: list[Notice]) -> bytes:
+def body(status: int, errors: list[Notice], reading: Layout | None = None) -> bytes:
     more = f" ({len(errors) - 1:,} more in errors.)" if len(errors) > 1 else ""
     problem = Problem(
         type="about:blank",
@@ -77,8 +80,9 @@ def body(status: int, errors: list[Notice]) -> bytes:
         status=status,
         detail=errors[0].message + more,
         errors=errors,
+        reading=reading,
     )
-    return problem.model_dump_json().encode()
+    return problem.model_dump_json(exclude=None if reading else {"reading"}).encode()
 
 
 async def _turned_down(_: Request, refusal: RefusedError) -> Response:

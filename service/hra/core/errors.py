@@ -3,11 +3,15 @@
 from collections.abc import Iterable
 from typing import Self
 
+from hra.core.layout import Layout
 from hra.core.schema import Notice
 
 
 class HraError(Exception):
     """A refusal. `errors` lists every fault that was found."""
+
+    reading: Layout | None = None
+    """How the tables of the files had been read, if it came to that."""
 
     def __init__(self, errors: Iterable[Notice]) -> None:
         self.errors = list(errors)

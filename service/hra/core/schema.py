@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Field, StrictStr, Tag
 
 from hra.core import limits
+from hra.core.layout import Layout
 
 Id = Annotated[str, Field(strict=True, min_length=1)]
 Number = Annotated[float, Field(strict=True)]
@@ -82,3 +83,5 @@ class Answer(Model):
     """Anything doubtful, approximate or capped. Read these before using the numbers."""
     meta: Meta
     """The release and the input behind this answer."""
+    reading: Layout | None = None
+    """How tables were read, if any were. To change that, send it back as the part `layout`."""

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 from hra.core.errors import HraError, UnreadableInputError, invalid
 from hra.core.findings import Findings
+from hra.core.layout import Layout
 from hra.core.schema import Notice
 from hra.core.strict_json import read_json
 from hra.core.wording import quote, quote_all
@@ -21,17 +22,29 @@ class Reading:
     fields: dict[str, Any]
     """The fields of a request, options included, not yet validated."""
     locate: Locate
+    tables: Layout | None = None
+    """How they were read, if the files are spreadsheets."""
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
         try:
             yield
         except HraError as refusal:
-            raise type(refusal)(map(self.locate, refusal.errors)) from None
+            located = type(refusal)(map(self.locate, refusal.errors))
+            located.reading = self.tables
+            raise located from None
 
 
-Reader = Callable[[Sequence[Document], Mapping[str, Any]], Reading]
-"""Reads files, knowing the options that came with them."""
+class Reader(Protocol):
+    """Reads files, knowing the options and the layout that came with them."""
+
+    def __call__(
+        self,
+        documents: Sequence[Document],
+        options: Mapping[str, Any],
+        layout: Layout | None = None,
+        /,
+    ) -> Reading: ...
 
 
 def with_options(fields: dict[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
@@ -51,8 +64,10 @@ def only(documents: Sequence[Document]) -> Document:
 def model_only(read: Reader, question: Collection[str]) -> Reader:
     """For exports: a saved body may also hold a question, which no model file has a place for."""
 
-    def read_model(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
-        reading = read(documents, options)
+    def read_model(
+        documents: Sequence[Document], options: Mapping[str, Any], layout: Layout | None = None
+    ) -> Reading:
+        reading = read(documents, options, layout)
         for name in [name for name in reading.fields if name in question and name not in options]:
             del reading.fields[name]
             documents[0].warn(None, "unused", f"{quote(name)} is no part of the model.")

@@ -33,7 +33,8 @@ def run(arguments: Namespace) -> None:
     elif format:
         wanted = pipeline.Wanted(format, arguments.table)
     require_a_place(output, is_binary=format == "xlsx", inputs=arguments.files)
-    upload = pipeline.Upload(_documents(arguments.files, arguments.encoding), options)
+    layout = pipeline.read_layout(os.fsencode(arguments.layout or ""))
+    upload = pipeline.Upload(_documents(arguments.files, arguments.encoding), options, layout)
 
     compiling = " The first run also compiles, for up to a minute." * entry.needs_kernels
     with display.progress(f"Computing.{compiling}"):

@@ -21,7 +21,9 @@ def answer(job: Job) -> Reply:
         reply = _answer(job)
     except HraError as refusal:
         status = problems.status_of(refusal)
-        reply = Reply(status, problems.body(status, refusal.errors), problems.MEDIA_TYPE, {})
+        reply = Reply(
+            status, problems.body(status, refusal.errors, refusal.reading), problems.MEDIA_TYPE, {}
+        )
     except Exception as failure:
         body = problems.body(500, [problems.DEFECT])
         return Reply(500, body, problems.MEDIA_TYPE, {}, outline(failure))

@@ -10,9 +10,9 @@ from hra.core import limits
 from hra.core.errors import invalid, unreadable
 from hra.core.wording import quote, suggestion
 from hra.formats.document import Document
-from hra.pipeline import Upload, read_options
+from hra.pipeline import Upload, read_layout, read_options
 
-_PARTS = ("file", "options", "encoding")
+_PARTS = ("file", "options", "encoding", "layout")
 _LONGEST_NAME = 200
 
 Parts = dict[str, list[tuple[str, bytes]]]
@@ -33,7 +33,8 @@ def read_form(body: bytes, content_type: str) -> Upload:
         raise invalid("missing", 'The form needs a part named "file".')
     encoding = _single(parts, "encoding").decode(errors="replace").strip() or None
     documents = [Document(name, data, encoding) for name, data in parts["file"]]
-    return Upload(documents, read_options(_single(parts, "options")))
+    options, layout = _single(parts, "options"), _single(parts, "layout")
+    return Upload(documents, read_options(options), read_layout(layout))
 
 
 async def _parts(body: bytes, content_type: str) -> Parts:

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from pydantic import ConfigDict
 
 from hra.core.errors import invalid
+from hra.core.layout import Layout
 from hra.core.request import Admitted, admit
 from hra.formats import safe_xml
 from hra.formats.document import Document
@@ -60,7 +61,9 @@ def write_network(network: Network, *, format: NetworkFormat) -> str:
     return export(admit(NetworkExport(network=network, format=format))).text_with_losses_told()
 
 
-def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
+def read(
+    documents: Sequence[Document], options: Mapping[str, Any], _: Layout | None = None
+) -> Reading:
     with _FORMATS.expected_in(documents) as formats:
         if formats[0] == OPEN_PSA:
             return _read_fault_tree(documents, options)

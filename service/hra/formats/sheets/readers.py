@@ -13,7 +13,9 @@ from hra.formats.sheets.requests import slim as of_slim
 
 
 def _reader(route: book.Route) -> Reader:
-    def read(documents: Sequence[Document], options: Mapping[str, Any], layout: Layout | None = None) -> Reading:
+    def read(
+        documents: Sequence[Document], options: Mapping[str, Any], layout: Layout | None = None
+    ) -> Reading:
         if any(not is_workbook(document) and is_json(document) for document in documents):
             return read_request(only(documents), options)
         return book.read(route, documents, options, layout)

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from pydantic import ConfigDict
 
 from hra.core.errors import invalid
+from hra.core.layout import Layout
 from hra.core.request import Admitted, admit
 from hra.fault_tree.events import events_of
 from hra.fault_tree.study import Study
@@ -17,7 +18,7 @@ from hra.formats.reading import Reading, model_only
 from hra.formats.recognition import OPEN_PSA, WORKBOOK, Formats
 from hra.formats.safe_xml import is_xml
 from hra.formats.sheets import readers
-from hra.formats.sheets.workbook import is_workbook
+from hra.formats.sheets.grids import is_workbook
 from hra.formats.trees import losses
 from hra.formats.trees.open_psa import reader, writer
 
@@ -64,14 +65,16 @@ def write_fault_tree(tree: Tree) -> str:
     return export(admit(request)).text_with_losses_told()
 
 
-def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
+def read(
+    documents: Sequence[Document], options: Mapping[str, Any], layout: Layout | None = None
+) -> Reading:
     with _FORMATS.expected_in(documents) as formats:
         if all(not is_workbook(document) and is_xml(document) for document in documents):
             return reader.read(documents, options)
         if OPEN_PSA in formats:
             message = "An Open-PSA model cannot be read together with files of another format."
             raise documents[formats.index(OPEN_PSA)].unreadable(None, message)
-        reading = readers.fault_tree(documents, options)
+        reading = readers.fault_tree(documents, options, layout)
     if "network" in reading.fields and "gates" not in reading.fields:
         raise _FORMATS.refuse_body(documents[0], "network", "/posterior")
     return reading
@@ -91,9 +94,11 @@ def export(admitted: Admitted[TreeExport]) -> Exported:
     return Exported("fault-tree.xml", "application/xml", text, findings.warnings)
 
 
-def _read_whole(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
+def _read_whole(
+    documents: Sequence[Document], options: Mapping[str, Any], layout: Layout | None = None
+) -> Reading:
     """A converted file would hold only the means of deviates, and so show no doubt."""
-    reading = read(documents, options)
+    reading = read(documents, options, layout)
     for warning in (warning for document in documents for warning in document.warnings):
         if warning.code == "deviates_at_mean":
             message = "Deviates would be lost in converting. Upload the file to /fault-tree/file."

@@ -27,8 +27,17 @@ def _is_sli(column: Column, table: Table, names: Names) -> bool:
 
 
 def _is_task(column: Column, table: Table, names: Names) -> bool:
-    is_text = not column.is_numeric or not column.counts_up and column is table.columns[0] and any("." in c.text for c in column.body)
-    return is_text and bool(column.body) and all(names.knows(TASK.name, c.text, table.block) for c in column.body[:50])
+    is_text = (
+        not column.is_numeric
+        or not column.counts_up
+        and column is table.columns[0]
+        and any("." in c.text for c in column.body)
+    )
+    return (
+        is_text
+        and bool(column.body)
+        and all(names.knows(TASK.name, c.text, table.block) for c in column.body[:50])
+    )
 
 
 ANCHORS = Kind(
@@ -75,17 +84,28 @@ def _chosen(book: Book, tasks: Collection[str]) -> list[Table]:
         if tasks and named.issuperset(tasks) and table.pins.kind is None:
             is_only = "calibration" not in book.options and sum(bool(t.kind) for t in tables) == 1
             if not is_only:
-                table.pass_over("it has a HEP for every task, as results do", is_doubtful=len(named) < 3)
+                table.pass_over(
+                    "it has a HEP for every task, as results do", is_doubtful=len(named) < 3
+                )
             elif len(named) > 2:
-                table.doubt('it has a HEP for every task, as results do. If it is, give it the kind "passed_over"')
+                table.doubt(
+                    'it has a HEP for every task, as results do. If it is, give it the kind "passed_over"'
+                )
     kept: list[Table] = []
     seen: set[object] = set()
     for table in (table for table in tables if table.kind):
-        points = {c.number if role == "sli" else key(c.text) for role in ("sli", "task") for column in table.columns_of(role) for c in column.body}
+        points = {
+            c.number if role == "sli" else key(c.text)
+            for role in ("sli", "task")
+            for column in table.columns_of(role)
+            for c in column.body
+        }
         if not seen.isdisjoint(points):
             table.pass_over("an earlier table has anchors at the same points", is_doubtful=True)
         elif len(seen) > 1 and len(table.entries) > 1 and table.pins.kind is None:
-            table.doubt('it joins an earlier table of anchors. If it should not, give it the kind "passed_over"')
+            table.doubt(
+                'it joins an earlier table of anchors. If it should not, give it the kind "passed_over"'
+            )
         if table.kind:
             kept.append(table)
             seen |= points

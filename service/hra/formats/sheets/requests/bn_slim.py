@@ -45,7 +45,11 @@ def _is_mean(column: Column, table: Table, names: Names) -> bool:
 
 def _is_sd(column: Column, table: Table, names: Names) -> bool:
     pair, (low, high) = _unexplained(table), names.scale
-    return len(pair) == 2 and column is pair[1] and max(column.numbers, default=high) <= (high - low) / 2
+    return (
+        len(pair) == 2
+        and column is pair[1]
+        and max(column.numbers, default=high) <= (high - low) / 2
+    )
 
 
 def _are_votes(rows: Sequence[Sequence[float]], names: Names) -> float:
@@ -69,15 +73,27 @@ PRIORS = Kind(
     told_by=("psf",),
     gives="psfs",
 )
-VOTES = Kind("votes", (PSF, EXPERT), value="rating", fields=(NAME, NOTE), gives="psfs", fits=_are_votes)
-TASK_WEIGHTS = Kind("task_weights", (TASK, PSF), value="weight", fields=(NAME, NOTE), told_by=("task",), gives="tasks", fits=add_up)
+VOTES = Kind(
+    "votes", (PSF, EXPERT), value="rating", fields=(NAME, NOTE), gives="psfs", fits=_are_votes
+)
+TASK_WEIGHTS = Kind(
+    "task_weights",
+    (TASK, PSF),
+    value="weight",
+    fields=(NAME, NOTE),
+    told_by=("task",),
+    gives="tasks",
+    fits=add_up,
+)
 KINDS = (anchors.ANCHORS, TASK_WEIGHTS, PRIORS, VOTES)
 
 
 def operation(book: Book, place: Place = ()) -> Fields:
     psfs: list[Fields] = []
     for table in book.tables(PRIORS, VOTES, required=True):
-        own = (_priors if table.kind is PRIORS else _votes)(book, table, (*place, "psfs"), len(psfs))
+        own = (_priors if table.kind is PRIORS else _votes)(
+            book, table, (*place, "psfs"), len(psfs)
+        )
         if psfs and {key(psf["id"]) for psf in own} == {key(psf["id"]) for psf in psfs}:
             table.pass_over("an earlier table gives the priors", is_doubtful=True)
         psfs += own if table.kind else []
@@ -88,7 +104,9 @@ def operation(book: Book, place: Place = ()) -> Fields:
         cells = {psf: cell for psf, cell in entry.across().items() if is_given(cell)}
         task = book.identity(here, entry.first.table, entry.first.row, entry.label, "task")
         tasks.append(task | {"weights": book.amounts((*here, "weights"), cells, "weight")})
-    return {"psfs": psfs, "tasks": tasks} | anchors.calibration(book, place, [t["id"] for t in tasks])
+    return {"psfs": psfs, "tasks": tasks} | anchors.calibration(
+        book, place, [t["id"] for t in tasks]
+    )
 
 
 def _votes(book: Book, table: Table, place: Place, start: int) -> list[Fields]:
@@ -113,7 +131,10 @@ def _priors(book: Book, table: Table, place: Place, start: int) -> list[Fields]:
         label = above if is_long and above and not labels[PSF.name].text else labels[PSF.name]
         if row.role == DATA and not (is_long and label.text in rows):
             here = (*place, start + len(psfs))
-            psfs.append(book.identity(here, table, row, label, "PSF") | {"prior": _prior(book, table, row, here)})
+            psfs.append(
+                book.identity(here, table, row, label, "PSF")
+                | {"prior": _prior(book, table, row, here)}
+            )
         if row.role == DATA:
             rows.setdefault(label.text, []).append(row)
         above = label
@@ -122,7 +143,12 @@ def _priors(book: Book, table: Table, place: Place, start: int) -> list[Fields]:
         ratings = [cell for row in own if (cell := table.field(row, "rating")) and cell.text]
         chances = [cell for row in own if (cell := table.field(row, "chance")) and cell.text]
         if ratings and len(chances) == len(ratings):
-            psf["prior"] = _listed(book, (*place, position), [book.on_scale(place, c, "rating") for c in ratings], chances)
+            psf["prior"] = _listed(
+                book,
+                (*place, position),
+                [book.on_scale(place, c, "rating") for c in ratings],
+                chances,
+            )
         elif len(ratings) > 1:
             for cell in chances[:1]:
                 cell.error("missing", "Only some ratings of this PSF have a chance.")
@@ -132,25 +158,44 @@ def _priors(book: Book, table: Table, place: Place, start: int) -> list[Fields]:
 
 def _prior(book: Book, table: Table, row: Line, place: Place) -> Fields:
     prior = book.numbers((*place, "prior"), table, row, ["mean", "sd", "rating"])
-    filled = [column for column in table.columns_of("at_rating") if is_given(row.cells.get(column.at))]
+    filled = [
+        column for column in table.columns_of("at_rating") if is_given(row.cells.get(column.at))
+    ]
     if not filled:
         return prior
     ratings = []
     for column in filled:
-        head, rating = table.cell(table.head[-1] if table.head else row, column), _rating_over(column)
-        ratings.append(book.on_scale(place, head, "header of a rating") if rating is None or head.is_percentage else rating)
+        head, rating = (
+            table.cell(table.head[-1] if table.head else row, column),
+            _rating_over(column),
+        )
+        ratings.append(
+            book.on_scale(place, head, "header of a rating")
+            if rating is None or head.is_percentage
+            else rating
+        )
     cells = [row.cells[column.at] for column in filled]
     listed = _listed(book, place, ratings, cells)
     amounts = [cell.number or 0 for cell in cells]
     mean = sum(r * a for r, a in zip(ratings, amounts, strict=True)) / (sum(amounts) or 1)
     # Moments beside the counts are only their summary. Any others are a conflict, and are refused.
-    return listed if isclose(prior.get("mean", mean), mean, abs_tol=0.051) and "rating" not in prior else prior | listed
+    return (
+        listed
+        if isclose(prior.get("mean", mean), mean, abs_tol=0.051) and "rating" not in prior
+        else prior | listed
+    )
 
 
 def _listed(book: Book, place: Place, ratings: list[float], cells: list[Cell]) -> Fields:
     """Whole numbers are counts, and others are probabilities."""
-    amounts = list(book.amounts(place, {f"rating {i}": cell for i, cell in enumerate(cells, 1)}, "chance").values())
-    are_counts = sum(amounts) > 1 and (all(a.is_integer() for a in amounts) or isclose(sum(amounts), 100, rel_tol=0.011))
+    amounts = list(
+        book.amounts(
+            place, {f"rating {i}": cell for i, cell in enumerate(cells, 1)}, "chance"
+        ).values()
+    )
+    are_counts = sum(amounts) > 1 and (
+        all(a.is_integer() for a in amounts) or isclose(sum(amounts), 100, rel_tol=0.011)
+    )
     return {"ratings": ratings, "counts" if are_counts else "probabilities": amounts}
 
 
@@ -160,10 +205,20 @@ def _doubt_numbered_experts(book: Book, table: Table) -> None:
     are_numbered = [_rating_over(column) for column in columns] == list(range(1, len(columns) + 1))
     numbers = [number for column in columns for number in column.numbers]
     is_full = len(numbers) == len(columns) * len(table.entries) > 0
-    totals = {sum(table.cell(row, column).number or 0 for column in columns) for row in table.entries}
+    totals = {
+        sum(table.cell(row, column).number or 0 for column in columns) for row in table.entries
+    }
     is_scale = len(columns) == high and len(totals) == 1
-    if are_numbered and is_full and not is_scale and all(max(low, 1) <= n <= high for n in numbers) and table.pins.kind is None:
-        table.doubt('its columns may be experts, and not ratings. If so, head them "Expert 1" and so on, or give it the kind "votes"')
+    if (
+        are_numbered
+        and is_full
+        and not is_scale
+        and all(max(low, 1) <= n <= high for n in numbers)
+        and table.pins.kind is None
+    ):
+        table.doubt(
+            'its columns may be experts, and not ratings. If so, head them "Expert 1" and so on, or give it the kind "votes"'
+        )
 
 
 ROUTE = Route(KINDS, ("tasks", "psfs", "calibration"), operation)

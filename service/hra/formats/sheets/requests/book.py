@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from hra.core import limits
 from hra.core.errors import HraError, InvalidInputError, UnreadableInputError, invalid
 from hra.core.layout import Layout
-from hra.core.noted import NOTE_CHARACTERS
 from hra.core.schema import Notice
 from hra.core.wording import Step, quote
 from hra.formats.document import Document
@@ -35,7 +35,9 @@ class Route:
     build: Callable[["Book"], Fields]
 
 
-def read(route: Route, documents: Sequence[Document], options: Mapping[str, Any], layout: Layout | None) -> Reading:
+def read(
+    route: Route, documents: Sequence[Document], options: Mapping[str, Any], layout: Layout | None
+) -> Reading:
     book = Book(route, documents, options, layout)
     try:
         fields = book.fields()
@@ -46,7 +48,13 @@ def read(route: Route, documents: Sequence[Document], options: Mapping[str, Any]
 
 
 class Book:
-    def __init__(self, route: Route, documents: Sequence[Document], options: Mapping[str, Any], layout: Layout | None) -> None:
+    def __init__(
+        self,
+        route: Route,
+        documents: Sequence[Document],
+        options: Mapping[str, Any],
+        layout: Layout | None,
+    ) -> None:
         self._route, self._documents, self.options = route, documents, options
         self._cells: dict[Place, Cell] = {}
         self._by_pointer: dict[tuple[str, ...], Cell] = {}
@@ -56,7 +64,9 @@ class Book:
         blocks = overrides.blocks_of(files, lexicon, layout.tables if layout else ())
         given = {axis.name: axis.fixed for axis in lexicon.axes} | dict(_named_in(options))
         self.names = Names([b for b, pins in blocks.items() if pins.kind != PASSED_OVER], given)
-        self.names.scale = _scale_in(options, (cell for grid in {b.grid for b in blocks} for cell in grid.cells.values()))
+        self.names.scale = _scale_in(
+            options, (cell for grid in {b.grid for b in blocks} for cell in grid.cells.values())
+        )
         has = {*options, *(["weights"] if "expert_weights" in options else [])}
         wanted = [route.parts[0], *(part for part in route.parts[1:] if part not in has)]
         self.all_tables = finding.find(blocks, lexicon, self.names, wanted)
@@ -66,7 +76,10 @@ class Book:
             _require_as_pinned(table)
             idle = (PASSED_OVER, "name", "note", *(axis.name for axis in table.lexicon.axes))
             columns = [column for column in table.columns if table.kind and column.role not in idle]
-            check_marks(table, (row.cells[c.at] for c in columns for row in table.entries if c.at in row.cells))
+            check_marks(
+                table,
+                (row.cells[c.at] for c in columns for row in table.entries if c.at in row.cells),
+            )
         for (*outer, last), value, cell in settings.given(self.tables(settings.SETTINGS)):
             holder = self.settings
             for step in outer:
@@ -111,11 +124,17 @@ class Book:
 
     def amounts(self, place: Place, cells: Mapping[str, Cell], what: str) -> dict[str, float]:
         """Numbers that will be rescaled together, so 25% must not stand beside 25."""
-        amounts = {name: self.number((*place, name), cell, f"{what} of {quote(name)}") for name, cell in cells.items()}
+        amounts = {
+            name: self.number((*place, name), cell, f"{what} of {quote(name)}")
+            for name, cell in cells.items()
+        }
         if any(cell.is_percentage for cell in cells.values()):
             for name, cell in cells.items():
                 if not cell.is_percentage and amounts[name] > 1:
-                    cell.error("ambiguous_number", f"{quote(cell.text)} has no percent sign, unlike its neighbours.")
+                    cell.error(
+                        "ambiguous_number",
+                        f"{quote(cell.text)} has no percent sign, unlike its neighbours.",
+                    )
         return amounts
 
     def numbers(self, place: Place, table: Table, row: Line, roles: Iterable[str]) -> Fields:
@@ -125,7 +144,11 @@ class Book:
             if (cell := table.field(row, role)) and is_given(cell):
                 self.note((*place, role), cell)
                 what = role.replace("_", " ")
-                found[role] = self.on_scale((*place, role), cell, what) if role in _ON_SCALE else in_unit(cell, table.columns_of(role)[0], what)
+                found[role] = (
+                    self.on_scale((*place, role), cell, what)
+                    if role in _ON_SCALE
+                    else in_unit(cell, table.columns_of(role)[0], what)
+                )
         return found
 
     def raise_errors(self) -> None:
@@ -135,7 +158,9 @@ class Book:
     def locate(self, notice: Notice) -> Notice:
         if not self._by_pointer:
             self._by_pointer = {tuple(map(str, place)): cell for place, cell in self._cells.items()}
-        steps = tuple(s.replace("~1", "/").replace("~0", "~") for s in notice.pointer.split("/")[1:])
+        steps = tuple(
+            s.replace("~1", "/").replace("~0", "~") for s in notice.pointer.split("/")[1:]
+        )
         while steps and steps not in self._by_pointer:
             steps = steps[:-1]
         if steps:
@@ -146,10 +171,14 @@ class Book:
 
     def _absence(self, kind: Kind) -> HraError:
         heads = " and ".join(map(quote, kind.told_by or kind.roles[:1]))
-        advice = f'Head one with {heads}, or give it the kind {quote(kind.name)} in the layout.'
+        advice = f"Head one with {heads}, or give it the kind {quote(kind.name)} in the layout."
         if not any(table.kind or table.block.grid.sheet for table in self.all_tables):
-            return UnreadableInputError([self._documents[0].notice(None, "unreadable", f"No table was found. {advice}")])
-        return invalid("missing", f"There is no table of {kind.name}. {advice}{self._passed_over()}")
+            return UnreadableInputError(
+                [self._documents[0].notice(None, "unreadable", f"No table was found. {advice}")]
+            )
+        return invalid(
+            "missing", f"There is no table of {kind.name}. {advice}{self._passed_over()}"
+        )
 
     def _passed_over(self) -> str:
         for table in self.all_tables:
@@ -161,9 +190,12 @@ class Book:
 
 def noted(table: Table, row: Line) -> Fields:
     cell = table.field(row, "note")
-    if cell and len(cell.text) > NOTE_CHARACTERS:
-        cell.warn("passed_over", f"This note has over {NOTE_CHARACTERS:,} characters, and was passed over.")
-    return {"note": cell.text} if cell and 0 < len(cell.text) <= NOTE_CHARACTERS else {}
+    if cell and len(cell.text) > limits.NOTE_CHARACTERS:
+        cell.warn(
+            "passed_over",
+            f"This note has over {limits.NOTE_CHARACTERS:,} characters, and was passed over.",
+        )
+    return {"note": cell.text} if cell and 0 < len(cell.text) <= limits.NOTE_CHARACTERS else {}
 
 
 def only_the_first(tables: Sequence[Table], what: str) -> list[Table]:
@@ -177,9 +209,25 @@ def _require_as_pinned(table: Table) -> None:
     roles = {role for role, _ in (*pins.rows.values(), *pins.columns.values())} - {PASSED_OVER}
     if table.kind is None and pins.kind != PASSED_OVER and (pins.kind or roles or pins.labels):
         kind = next((each for each in table.lexicon.kinds if each.name == pins.kind), None)
-        needs = [axis.name for axis in kind.axes] + [" or ".join(g) for g in kind.needs] + [VALUE] * bool(kind.value) if kind else []
-        advice = f" It needs a header, and the roles {', '.join(needs)}." if kind else ' Give it a "kind".'
-        raise InvalidInputError([table.block.first.notice("wrong_shape", f"This table cannot be read as the layout says.{advice}")])
+        needs = (
+            [axis.name for axis in kind.axes]
+            + [" or ".join(g) for g in kind.needs]
+            + [VALUE] * bool(kind.value)
+            if kind
+            else []
+        )
+        advice = (
+            f" It needs a header, and the roles {', '.join(needs)}."
+            if kind
+            else ' Give it a "kind".'
+        )
+        raise InvalidInputError(
+            [
+                table.block.first.notice(
+                    "wrong_shape", f"This table cannot be read as the layout says.{advice}"
+                )
+            ]
+        )
 
 
 def _named_in(options: Mapping[str, Any]) -> Iterator[tuple[str, tuple[str, ...]]]:
@@ -187,13 +235,20 @@ def _named_in(options: Mapping[str, Any]) -> Iterator[tuple[str, tuple[str, ...]
 
     def ids(name: str) -> list[str]:
         listed = options.get(name)
-        found = (each.get("id") for each in listed if isinstance(each, dict)) if isinstance(listed, list) else ()
+        found = (
+            (each.get("id") for each in listed if isinstance(each, dict))
+            if isinstance(listed, list)
+            else ()
+        )
         return [each for each in found if isinstance(each, str)]
 
     sources = options.get("expert_weights")
     first = sources[0] if isinstance(sources, list) and sources else None
     weighed = (options.get("weights"), first.get("scores") if isinstance(first, dict) else None)
-    yield "psf", (*ids("psfs"), *(psf for each in weighed if isinstance(each, dict) for psf in each))
+    yield (
+        "psf",
+        (*ids("psfs"), *(psf for each in weighed if isinstance(each, dict) for psf in each)),
+    )
     yield "expert", (*ids("experts"), *ids("expert_weights"))
 
 

@@ -45,10 +45,14 @@ def experts(book: Book, place: Place) -> list[Fields]:
             expert = book.identity(here, table, row, labels[EXPERT.name], "expert")
             expert |= book.numbers(here, table, row, ["credibility"])
             if scores := table.columns_of("score"):
-                expert["scores"] = [number_of(table.cell(row, column), "score") for column in scores]
+                expert["scores"] = [
+                    number_of(table.cell(row, column), "score") for column in scores
+                ]
             cells = {role: cell for role in _CHOICES if (cell := table.field(row, role))}
             profile = {role: key(cell.text).replace(" ", "_") for role, cell in cells.items()}
-            if profile := profile | book.numbers((*here, "profile"), table, row, ["years_of_service"]):
+            if profile := profile | book.numbers(
+                (*here, "profile"), table, row, ["years_of_service"]
+            ):
                 expert["profile"] = profile
             found.append(expert)
     return found
@@ -62,7 +66,10 @@ def _keep_one_measure(table: Table) -> None:
         if has_credibility:
             column.pass_over("the credibility is given")
         elif column.role != "score" and not all(map(table.columns_of, _PROFILE)):
-            column.pass_over("a profile needs position, years of service, education and job title", is_doubtful=len(background) > 2)
+            column.pass_over(
+                "a profile needs position, years of service, education and job title",
+                is_doubtful=len(background) > 2,
+            )
     for column in table.columns if has_credibility else ():
         if column.is_doubtful and column.role == "passed_over":
             column.pass_over("the credibility is given")

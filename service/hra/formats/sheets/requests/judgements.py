@@ -30,7 +30,11 @@ Judgement = float | str | list[float] | list[str] | None
 
 def _parts(text: str) -> list[str]:
     inside = plain(text).replace("\u2044", "/").strip("()[] ")
-    return inside.replace(",", ".").split(";") if ";" in inside else re.split(r"\s*,\s*|\s+(?=\d)", inside)
+    return (
+        inside.replace(",", ".").split(";")
+        if ";" in inside
+        else re.split(r"\s*,\s*|\s+(?=\d)", inside)
+    )
 
 
 def _middle(cell: Cell) -> float | None:
@@ -73,7 +77,11 @@ def judgements(book: Book, place: Place = ()) -> Fields:
     known = [expert["id"] for expert in listed] or book.names.given[EXPERT.name]
     comparisons = _gather(tables, known)
     _find_parents(comparisons)
-    fields: Fields = {"comparisons": [_written(book, (*place, "comparisons", i), each) for i, each in enumerate(comparisons)]}
+    fields: Fields = {
+        "comparisons": [
+            _written(book, (*place, "comparisons", i), each) for i, each in enumerate(comparisons)
+        ]
+    }
     if listed or place or "experts" not in book.options:
         named = dict.fromkeys(expert for each in comparisons for expert in each.cells)
         fields["experts"] = listed or [{"id": name} for name in named]
@@ -88,10 +96,15 @@ def _gather(tables: list[Table], known: list[str]) -> list[_Comparison]:
         for parent, items, own in _by_parent(table, spelt):
             if len(items) > limits.COMPARED_ITEMS:
                 raise limit_exceeded(f"A comparison has over {limits.COMPARED_ITEMS} items.")
-            comparison = comparisons.setdefault((parent, frozenset(map(key, items))), _Comparison(parent, items, table))
+            comparison = comparisons.setdefault(
+                (parent, frozenset(map(key, items))), _Comparison(parent, items, table)
+            )
             keys, turns = set(map(key, items)), Counter[tuple[str, ...]]()
             for fact in own:
-                pair = key(spelt(fact.labels[_ITEM.name].text)), key(spelt(fact.labels[_AGAINST.name].text))
+                pair = (
+                    key(spelt(fact.labels[_ITEM.name].text)),
+                    key(spelt(fact.labels[_AGAINST.name].text)),
+                )
                 corner = fact.labels[_CORNER.name].text if _CORNER.name in fact.labels else ""
                 turns[*pair, corner] += 1
                 if label := fact.labels.get(EXPERT.name):
@@ -102,7 +115,12 @@ def _gather(tables: list[Table], known: list[str]) -> list[_Comparison]:
                 cells = comparison.cells.setdefault(expert, {}).setdefault(pair, [])
                 cells.append(fact)
                 if fact.column is own[0].column or fact.labels[_ITEM.name].line is not fact.row:
-                    _check(fact, expert, is_known=pair[0] in keys, is_repeat=len(cells) > (3 if corner else 1))
+                    _check(
+                        fact,
+                        expert,
+                        is_known=pair[0] in keys,
+                        is_repeat=len(cells) > (3 if corner else 1),
+                    )
     return list(comparisons.values())
 
 
@@ -115,11 +133,20 @@ def _by_parent(table: Table, spelt: Spelling) -> Iterator[tuple[str, list[str], 
         lists_pairs = own[0].labels[_ITEM.name].line is own[0].labels[_AGAINST.name].line
         if len(groups) > 1 and not lists_pairs:
             # One wide header may serve several comparisons, each of which leaves the rest empty.
-            used = {key(spelt(f.labels[a.name].text)) for f in own for a in (_ITEM, _AGAINST) if f.cell.text or a is _ITEM}
+            used = {
+                key(spelt(f.labels[a.name].text))
+                for f in own
+                for a in (_ITEM, _AGAINST)
+                if f.cell.text or a is _ITEM
+            }
             own = [fact for fact in own if key(spelt(fact.labels[_AGAINST.name].text)) in used]
         axes = (_ITEM, _AGAINST) if lists_pairs else (_AGAINST,)
         if own:
-            yield parent, list(dict.fromkeys(spelt(f.labels[a.name].text) for f in own for a in axes)), own
+            yield (
+                parent,
+                list(dict.fromkeys(spelt(f.labels[a.name].text) for f in own for a in axes)),
+                own,
+            )
 
 
 def _check(fact: Fact, expert: str, *, is_known: bool, is_repeat: bool) -> None:
@@ -130,7 +157,9 @@ def _check(fact: Fact, expert: str, *, is_known: bool, is_repeat: bool) -> None:
     if item.text and not is_known:
         item.cell.error("unknown_reference", f"The item {quote(item.text)} has no column.")
     elif is_repeat:
-        item.cell.error("duplicate_id", f"Expert {quote(expert)} has a second row for {quote(item.text)}.")
+        item.cell.error(
+            "duplicate_id", f"Expert {quote(expert)} has a second row for {quote(item.text)}."
+        )
 
 
 def _find_parents(comparisons: list[_Comparison]) -> None:
@@ -144,13 +173,22 @@ def _find_parents(comparisons: list[_Comparison]) -> None:
     for each in orphans if len(comparisons) > 1 else ():
         table = each.table
         texts = [*(cell.text for cell in table.captions), table.block.grid.sheet or ""]
-        named = (items[p] for text in texts for p in phrases(text) if p in items and (len(p) > 2 or p == words.bare(text) or not p.isalpha()))
-        if table.pins.labels is None and (parent := next((n for n in named if n not in each.items), "")):
+        named = (
+            items[p]
+            for text in texts
+            for p in phrases(text)
+            if p in items and (len(p) > 2 or p == words.bare(text) or not p.isalpha())
+        )
+        if table.pins.labels is None and (
+            parent := next((n for n in named if n not in each.items), "")
+        ):
             each.parent = table.labels[_PARENT.name] = parent
     orphans = [each for each in orphans if not each.parent]
     for each in orphans[1:]:
         if not each.table.has(EXPERT.name) and each.table.pins.kind is None:
-            each.table.doubt('nothing says which item it divides. If it divides one, title it with that, or give it the label "parent"')
+            each.table.doubt(
+                'nothing says which item it divides. If it divides one, title it with that, or give it the label "parent"'
+            )
     for each in comparisons:
         each.parent = items.get(key(each.parent), each.parent)
 
@@ -162,7 +200,10 @@ def _written(book: Book, place: Place, comparison: _Comparison) -> Fields:
         here = (*place, "matrices", expert)
         book.note(here, next(iter(cells.values()))[0].cell)
         matrices[expert] = [
-            [_judgement(book, (*here, i, j), cells.get((one, other), [])) for j, other in enumerate(keys)]
+            [
+                _judgement(book, (*here, i, j), cells.get((one, other), []))
+                for j, other in enumerate(keys)
+            ]
             for i, one in enumerate(keys)
         ]
     return {"parent": comparison.parent or None, "items": comparison.items, "matrices": matrices}
@@ -176,7 +217,13 @@ def _judgement(book: Book, place: Place, given: list[Fact]) -> Judgement:
     book.note(place, cell := given[0].cell)
     if len(given) > 1:
         return [_number(fact.cell) for fact in given]
-    is_typed = cell.is_fraction and not cell.is_stored and cell.text.isascii() and " " not in cell.text and "," not in cell.text
+    is_typed = (
+        cell.is_fraction
+        and not cell.is_stored
+        and cell.text.isascii()
+        and " " not in cell.text
+        and "," not in cell.text
+    )
     if cell.fault or cell.date or (cell.number is not None and not is_typed):
         return _number(cell)
     parts = _parts(cell.text)
@@ -185,7 +232,9 @@ def _judgement(book: Book, place: Place, given: list[Fact]) -> Judgement:
 
 def _number(cell: Cell) -> float:
     if cell.number is not None and cell.number.is_integer() and int(cell.number) in _DATE_SERIALS:
-        cell.error("invalid_value", f"{quote(cell.text)} is a day's number: a fraction {BECAME_A_DATE}.")
+        cell.error(
+            "invalid_value", f"{quote(cell.text)} is a day's number: a fraction {BECAME_A_DATE}."
+        )
     return number_of(cell, "judgement")
 
 

@@ -28,8 +28,20 @@ def add_up(rows: Sequence[Sequence[float]], _: Names) -> float:
     return 1.5 * (is_whole and len(rows) > 1 and len(rows[0]) > 1)
 
 
-_HYPOTHESIS = Axis("hypothesis", ("hypotheses",), marks=re.compile("|".join([*_WHOLE_FRAME, r"m\(.*\)|\{.*\}|.+(\u222a| \+ ).+"])))
-OPINIONS = Kind("opinions", (EXPERT, _HYPOTHESIS), value="score", fields=ABOUT_A_SOURCE, told_by=("expert",), gives="sources", fits=add_up)
+_HYPOTHESIS = Axis(
+    "hypothesis",
+    ("hypotheses",),
+    marks=re.compile("|".join([*_WHOLE_FRAME, r"m\(.*\)|\{.*\}|.+(\u222a| \+ ).+"])),
+)
+OPINIONS = Kind(
+    "opinions",
+    (EXPERT, _HYPOTHESIS),
+    value="score",
+    fields=ABOUT_A_SOURCE,
+    told_by=("expert",),
+    gives="sources",
+    fits=add_up,
+)
 RELIABILITIES = Kind("reliabilities", (EXPERT,), fields=(RELIABILITY,), needs=(("reliability",),))
 
 
@@ -42,16 +54,24 @@ def panel(book: Book) -> Fields:
     for place, entry, source in sources(book, tables, ("sources",), _HYPOTHESIS.name, spelt):
         if sets:
             masses = _masses(book, place, entry.across())
-            source["masses"] = [{"set": sets.get(name, [name]), "mass": m} for name, m in masses.items()]
+            source["masses"] = [
+                {"set": sets.get(name, [name]), "mass": m} for name, m in masses.items()
+            ]
         else:
             source["scores"] = scores(book, place, entry)
         found.append(source)
     return {"frame": frame, "sources": found}
 
 
-def sources(book: Book, tables: list[Table], place: Place, across: str, spelt: Callable[[str], str]) -> list[tuple[Place, Entry, Fields]]:
+def sources(
+    book: Book, tables: list[Table], place: Place, across: str, spelt: Callable[[str], str]
+) -> list[tuple[Place, Entry, Fields]]:
     """Each expert's entry, and all of its source but the opinion."""
-    listed = {key(record["expert"].text): (t, row) for t in book.tables(RELIABILITIES) for row, record in zip(t.entries, t.records(), strict=True)}
+    listed = {
+        key(record["expert"].text): (t, row)
+        for t in book.tables(RELIABILITIES)
+        for row, record in zip(t.entries, t.records(), strict=True)
+    }
     found = []
     for position, entry in enumerate(gather(tables, EXPERT.name, across, spelt)):
         here, table, row = (*place, position), entry.first.table, entry.first.row
@@ -73,8 +93,16 @@ def scores(book: Book, place: Place, entry: Entry) -> dict[str, float]:
 
 def _doubt_empty_reliability(table: Table, row: Line) -> None:
     cell = table.field(row, "reliability")
-    if cell and not is_given(cell) and (column := table.columns_of("reliability")[0]).body and not column.is_pinned:
-        cell.warn("doubtful_value", "This reliability is empty, unlike others, and was taken as 1. Fill it in.")
+    if (
+        cell
+        and not is_given(cell)
+        and (column := table.columns_of("reliability")[0]).body
+        and not column.is_pinned
+    ):
+        cell.warn(
+            "doubtful_value",
+            "This reliability is empty, unlike others, and was taken as 1. Fill it in.",
+        )
 
 
 def _on_one_question(tables: list[Table]) -> list[Table]:
@@ -84,12 +112,22 @@ def _on_one_question(tables: list[Table]) -> list[Table]:
         return any(not c.is_numeric and c.role == "passed_over" and c.body for c in table.columns)
 
     across = {table: set(map(key, names_on(_HYPOTHESIS.name, [table]))) for table in tables}
-    main = max(tables, key=lambda t: (t.pins.kind is not None, not is_roster(t) or len(across[t]) > 3, len(across[t])))
+    main = max(
+        tables,
+        key=lambda t: (
+            t.pins.kind is not None,
+            not is_roster(t) or len(across[t]) > 3,
+            len(across[t]),
+        ),
+    )
     for table in tables:
         if across[table].isdisjoint(across[main]):
             is_plain = is_roster(table) or len(table.columns_of(VALUE)) < 2
             has_fractions = any(n % 1 for column in table.columns for n in column.numbers)
-            table.pass_over("it has none of the hypotheses of the main table", is_doubtful=has_fractions or not is_plain)
+            table.pass_over(
+                "it has none of the hypotheses of the main table",
+                is_doubtful=has_fractions or not is_plain,
+            )
     return [table for table in tables if table.kind]
 
 
@@ -97,7 +135,11 @@ def _masses(book: Book, place: Place, cells: dict[str, Cell]) -> dict[str, float
     """Empty cells are 0 only if the others are all of the belief already."""
     total = fsum(cell.number or 0 for cell in cells.values())
     is_whole = any(isclose(total, whole, rel_tol=0.011) for whole in (1, 100))
-    given = {name: cell for name, cell in cells.items() if is_given(cell) or not (is_whole or cell.is_dash)}
+    given = {
+        name: cell
+        for name, cell in cells.items()
+        if is_given(cell) or not (is_whole or cell.is_dash)
+    }
     amounts = book.amounts((*place, "scores"), given, "score")
     return {name: amounts.get(name, 0.0) / (100 if is_whole and total > 2 else 1) for name in cells}
 
@@ -113,10 +155,14 @@ def _sets(headers: list[str]) -> tuple[list[str], dict[str, list[str]]]:
     for header in headers:
         if header.startswith("{") and header not in (*sets, *whole):
             sets[header] = [header]
-    named = (name for header in headers if header not in whole for name in sets.get(header, [header]))
+    named = (
+        name for header in headers if header not in whole for name in sets.get(header, [header])
+    )
     unbraced = {name: _unwrapped(name) if name.startswith("{") else name for name in named}
     frame = list(dict.fromkeys(unbraced.values()))
-    return frame, {h: [unbraced[name] for name in some] for h, some in sets.items() if h not in whole} | dict.fromkeys(whole, frame)
+    return frame, {
+        h: [unbraced[name] for name in some] for h, some in sets.items() if h not in whole
+    } | dict.fromkeys(whole, frame)
 
 
 def _unwrapped(header: str) -> str:
@@ -130,14 +176,27 @@ def _members(header: str, singles: dict[str, str]) -> list[str]:
     """Braces, " + " and a union sign make a set of any names. Other joins need known ones."""
     inside = _unwrapped(header)
     for join in _JOINS:
-        parts = [part.strip() for part in re.split(join, inside if inside.isascii() else plain(inside))]
+        parts = [
+            part.strip() for part in re.split(join, inside if inside.isascii() else plain(inside))
+        ]
         if len(parts) > 1 and all(parts):
             known = [key(part) in singles for part in parts]
-            is_plain = header.startswith("{") and join in _JOINS[:2] or " + " in header or "\u222a" in header
+            is_plain = (
+                header.startswith("{")
+                and join in _JOINS[:2]
+                or " + " in header
+                or "\u222a" in header
+            )
             if all(known) or is_plain or (any(known) and "+" in header):
                 return parts
     # "AB", where A and B have columns.
-    return list(inside) if 1 < len(inside) == len(set(inside)) and all(key(c) in singles for c in inside) and inside.isalpha() else []
+    return (
+        list(inside)
+        if 1 < len(inside) == len(set(inside))
+        and all(key(c) in singles for c in inside)
+        and inside.isalpha()
+        else []
+    )
 
 
 ROUTE = Route((OPINIONS, RELIABILITIES), ("sources",), panel)

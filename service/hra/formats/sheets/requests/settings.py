@@ -29,7 +29,14 @@ _SETTINGS = {
 SETTINGS = Kind(
     "settings",
     (Axis("setting", fixed=tuple(_SETTINGS)),),
-    fields=(Field("value", holds="anything", looks=lambda column, table, _: len(table.columns) == 2, looks_suffice=True),),
+    fields=(
+        Field(
+            "value",
+            holds="anything",
+            looks=lambda column, table, _: len(table.columns) == 2,
+            looks_suffice=True,
+        ),
+    ),
     needs=(("value",),),
     told_by=("setting", "value"),
     has_summaries=False,
@@ -43,7 +50,10 @@ def given(tables: Iterable[Table]) -> Iterator[tuple[tuple[str, ...], Any, Cell]
         for record in table.records():
             label, cell = record["setting"], record["value"]
             if (name := words.bare(label.text)) not in _SETTINGS:
-                label.error("unknown_field", f"There is no setting {quote(name)}. {suggestion(name, _SETTINGS)}")
+                label.error(
+                    "unknown_field",
+                    f"There is no setting {quote(name)}. {suggestion(name, _SETTINGS)}",
+                )
             elif name in seen:
                 label.error("duplicate_key", f"The setting {quote(name)} is given twice.")
             else:

@@ -9,6 +9,7 @@ from hra.formats.sheets.requests.axes import EXPERT, PSF, TASK
 from hra.formats.sheets.requests.book import Book, Fields, Place, Route, only_the_first
 from hra.formats.sheets.requests.entries import Entry, gather, names_on
 from hra.formats.sheets.requests.values import is_given, refuse_repeat
+from hra.formats.sheets.tables.columns import are_in_proportion
 from hra.formats.sheets.tables.facts import facts, row_labels
 from hra.formats.sheets.tables.kind import NAME, NOTE, Field, Kind
 from hra.formats.sheets.tables.names import Names, Spelling
@@ -27,7 +28,7 @@ def _are_weights(rows: Sequence[Sequence[float]], names: Names) -> float:
 
 def _is_weight(column: Column, table: Table, _: Names) -> bool:
     numeric = [each for each in table.columns if each.is_numeric and not each.counts_up]
-    return column in numeric and len(numeric) < 3
+    return numeric[:1] == [column] and all(are_in_proportion(each, column) for each in numeric[1:])
 
 
 RATINGS = Kind(
@@ -41,7 +42,16 @@ RATINGS = Kind(
     fits=on_the_scale,
     margin="weights",
 )
-EXPERT_WEIGHTS = Kind("expert_weights", (EXPERT, PSF), value="weight", fields=opinions.ABOUT_A_SOURCE, told_by=("expert",), gives="weights", fits=_are_weights, has_strangers=True)
+EXPERT_WEIGHTS = Kind(
+    "expert_weights",
+    (EXPERT, PSF),
+    value="weight",
+    fields=opinions.ABOUT_A_SOURCE,
+    told_by=("expert",),
+    gives="weights",
+    fits=_are_weights,
+    has_strangers=True,
+)
 PSFS = Kind(
     "psfs",
     (PSF,),
@@ -58,7 +68,9 @@ def study(book: Book) -> Fields:
     weighing = _weighing(book)
     lists = book.tables(PSFS)
     rated = list(dict.fromkeys(names_on(PSF.name, ratings)))
-    spelt = Spelling(book.names.given[PSF.name], names_on(PSF.name, lists), names_on(PSF.name, weighing), rated)
+    spelt = Spelling(
+        book.names.given[PSF.name], names_on(PSF.name, lists), names_on(PSF.name, weighing), rated
+    )
     psfs = list(dict.fromkeys(map(spelt, rated)))
     entries = gather(ratings, TASK.name, PSF.name, spelt, by=EXPERT.name)
     _settle_notes(ratings)
@@ -69,7 +81,9 @@ def study(book: Book) -> Fields:
     _anchors_among_ratings(book, entries, fields)
     if "psfs" not in book.options:
         described = _described(book, lists, spelt, psfs)
-        fields["psfs"] = [described.get(psf, {}) | {"id": psf} for psf in dict.fromkeys([*psfs, *described])]
+        fields["psfs"] = [
+            described.get(psf, {}) | {"id": psf} for psf in dict.fromkeys([*psfs, *described])
+        ]
     return fields
 
 
@@ -79,12 +93,16 @@ def _task(book: Book, place: Place, entry: Entry) -> Fields:
         if expert and fact.cell.is_dash:
             continue
         here = (*place, "ratings", psf, *expert)
-        rating = book.on_scale(here, fact.cell, "rating" if fact.cell.is_stored else f"rating of {quote(psf)}")
+        rating = book.on_scale(
+            here, fact.cell, "rating" if fact.cell.is_stored else f"rating of {quote(psf)}"
+        )
         if not expert:
             ratings[psf] = rating
         elif isinstance(ratings.setdefault(psf, {}), dict):
             ratings[psf][expert[0]] = rating
-    return book.identity(place, entry.first.table, entry.first.row, entry.label, "task") | {"ratings": ratings}
+    return book.identity(place, entry.first.table, entry.first.row, entry.label, "task") | {
+        "ratings": ratings
+    }
 
 
 def _settle_notes(tables: list[Table]) -> None:
@@ -96,10 +114,20 @@ def _settle_notes(tables: list[Table]) -> None:
 
 def _weighing(book: Book) -> list[Table]:
     """The tables that give the weights. Experts may have one each, but no one has two."""
-    tables = [t for t in book.tables(EXPERT_WEIGHTS, PSFS) if t.kind is EXPERT_WEIGHTS or t.columns_of("weight")]
+    tables = [
+        t
+        for t in book.tables(EXPERT_WEIGHTS, PSFS)
+        if t.kind is EXPERT_WEIGHTS or t.columns_of("weight")
+    ]
     seen: set[tuple[str, str]] = set()
     for table in tables:
-        own = {(fact.labels[EXPERT.name].text if EXPERT.name in fact.labels else "", fact.labels[PSF.name].text.casefold()) for fact in facts(table)}
+        own = {
+            (
+                fact.labels[EXPERT.name].text if EXPERT.name in fact.labels else "",
+                fact.labels[PSF.name].text.casefold(),
+            )
+            for fact in facts(table)
+        }
         if table.kind is not tables[0].kind or not seen.isdisjoint(own):
             only_the_first([tables[0], table], "weights")
         seen |= own
@@ -113,47 +141,86 @@ def _weights(book: Book, tables: list[Table], spelt: Spelling, psfs: list[str]) 
         cells = own.setdefault(table.labels.get(EXPERT.name, ""), {})
         firsts: dict[str, Cell] = {}
         for record in table.records():
-            if (first := firsts.setdefault(psf := spelt(record["psf"].text), record["psf"])) is not record["psf"] or psf in cells:
+            if (
+                first := firsts.setdefault(psf := spelt(record["psf"].text), record["psf"])
+            ) is not record["psf"] or psf in cells:
                 refuse_repeat(record["psf"], first, "PSF")
             cells[psf] = record["weight"]
     if "" in own:
         fields["weights"] = book.amounts(("weights",), own.pop(""), "weight")
     sources = [
-        {"id": expert, "scores": book.amounts(("expert_weights", position, "scores"), cells, "weight")}
+        {
+            "id": expert,
+            "scores": book.amounts(("expert_weights", position, "scores"), cells, "weight"),
+        }
         for position, (expert, cells) in enumerate(own.items())
     ]
     panel = [table for table in tables if table.kind is EXPERT_WEIGHTS]
     for place, entry, source in opinions.sources(book, panel, ("expert_weights",), PSF.name, spelt):
         sources.append(source | {"scores": (scores := opinions.scores(book, place, entry))})
-        for psf in (psf for psf in psfs if psf not in scores and entry.first.row is entry.first.table.entries[0] or psf not in scores and entry.first.table.runs_down(PSF.name)):
+        for psf in (
+            psf
+            for psf in psfs
+            if psf not in scores
+            and entry.first.row is entry.first.table.entries[0]
+            or psf not in scores
+            and entry.first.table.runs_down(PSF.name)
+        ):
             message = f'{quote(psf)} is rated, but has no column here. If it is no PSF, give its column the role "passed_over" in the layout.'
             entry.first.table.block.first.error("missing", message)
     return fields | ({"expert_weights": sources} if sources else {})
 
 
-def _weights_among_ratings(book: Book, entries: list[Entry], spelt: Spelling, fields: Fields) -> None:
+def _weights_among_ratings(
+    book: Book, entries: list[Entry], spelt: Spelling, fields: Fields
+) -> None:
     """A row of them, for the study; or a column of them, for each task."""
     tables = book.tables(RATINGS)
-    has_weights = any(name in each for name in ("weights", "expert_weights") for each in (fields, book.options))
-    rows = [{spelt(f.labels[PSF.name].text): f.cell for f in facts(table, "weights") if f.cell.text} for table in tables]
+    has_weights = any(
+        name in each for name in ("weights", "expert_weights") for each in (fields, book.options)
+    )
+    rows = [
+        {spelt(f.labels[PSF.name].text): f.cell for f in facts(table, "weights") if f.cell.text}
+        for table in tables
+    ]
     found = [book.amounts(("weights",), cells, "weight") for cells in rows if cells]
     if found and all(each == found[0] for each in found) and not has_weights:
         fields["weights"] = found[0]
-    elif found and not has_weights and all(EXPERT.name in table.labels for table in tables) and len(found) == len(tables):
-        fields["expert_weights"] = [{"id": t.labels[EXPERT.name], "scores": own} for t, own in zip(tables, found, strict=True)]
+    elif (
+        found
+        and not has_weights
+        and all(EXPERT.name in table.labels for table in tables)
+        and len(found) == len(tables)
+    ):
+        fields["expert_weights"] = [
+            {"id": t.labels[EXPERT.name], "scores": own}
+            for t, own in zip(tables, found, strict=True)
+        ]
     elif found:
         cell = [cell for cells in rows for cell in cells.values()][-1]
-        cell.error("conflicting_fields", 'The weights are given twice. Remove one, or give it the role "passed_over" in the layout.')
+        cell.error(
+            "conflicting_fields",
+            'The weights are given twice. Remove one, or give it the role "passed_over" in the layout.',
+        )
     for position, (entry, task) in enumerate(zip(entries, fields["tasks"], strict=True)):
         if entry.first.table.columns_of("weight"):
             cells: dict[str, Cell] = {}
             for (psf, *_), fact in entry.cells.items():
                 cell = fact.table.field(fact.row, "weight")
                 if cell and cells.setdefault(psf, cell).number != cell.number and cell.text:
-                    cell.error("conflicting_fields", f"This task has another weight for {quote(psf)} above.")
+                    cell.error(
+                        "conflicting_fields",
+                        f"This task has another weight for {quote(psf)} above.",
+                    )
             task["weights"] = book.amounts(("tasks", position, "weights"), cells, "weight")
     own = [task.get("weights") for task in fields["tasks"]]
-    if own and own[0] and all(each == own[0] for each in own) and fields.get("weights", own[0]) == own[0] and not (has_weights and "weights" not in fields):
+    if (
+        own
+        and own[0]
+        and all(each == own[0] for each in own)
+        and fields.get("weights", own[0]) == own[0]
+        and not (has_weights and "weights" not in fields)
+    ):
         fields["weights"] = [task.pop("weights") for task in fields["tasks"]][0]
 
 
@@ -163,16 +230,25 @@ def _anchors_among_ratings(book: Book, entries: list[Entry], fields: Fields) -> 
     for column in columns if "calibration" in fields or "calibration" in book.options else ():
         is_sparse = 0 < len(column.body) < len(entries) / len(columns)
         column.pass_over("the anchors are given elsewhere", is_doubtful=is_sparse)
-    known = [each for each in entries if is_given(each.first.table.field(each.first.row, "hep"))] if columns else []
+    known = (
+        [each for each in entries if is_given(each.first.table.field(each.first.row, "hep"))]
+        if columns
+        else []
+    )
     if len(known) == len(entries) > 2:
         columns[0].doubt("it has a HEP for every task, as results do")
     for entry in known:
         listed = fields.setdefault("calibration", [])
         place = ("calibration", len(listed))
-        listed.append(book.numbers(place, entry.first.table, entry.first.row, ["hep"]) | {"task": entry.label.text})
+        listed.append(
+            book.numbers(place, entry.first.table, entry.first.row, ["hep"])
+            | {"task": entry.label.text}
+        )
 
 
-def _described(book: Book, tables: list[Table], spelt: Spelling, rated: list[str]) -> dict[str, Fields]:
+def _described(
+    book: Book, tables: list[Table], spelt: Spelling, rated: list[str]
+) -> dict[str, Fields]:
     described: dict[str, Fields] = {}
     positions = {psf: position for position, psf in enumerate(rated)}
     for table in tables:
@@ -183,8 +259,14 @@ def _described(book: Book, tables: list[Table], spelt: Spelling, rated: list[str
             elif row.role == DATA:
                 place = ("psfs", positions.setdefault(psf, len(positions)))
                 about = book.identity(place, table, row, labels[PSF.name], "PSF")
-                described[psf] = about | {name: value for name, value in described.get(psf, {}).items() if value}
+                described[psf] = about | {
+                    name: value for name, value in described.get(psf, {}).items() if value
+                }
     return described
 
 
-ROUTE = Route((anchors.ANCHORS, RATINGS, EXPERT_WEIGHTS, PSFS, opinions.RELIABILITIES), ("tasks", "weights", "calibration"), study)
+ROUTE = Route(
+    (anchors.ANCHORS, RATINGS, EXPERT_WEIGHTS, PSFS, opinions.RELIABILITIES),
+    ("tasks", "weights", "calibration"),
+    study,
+)

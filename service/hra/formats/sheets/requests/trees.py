@@ -16,8 +16,20 @@ from hra.formats.sheets.tables.names import Names
 from hra.formats.sheets.tables.table import DATA, Column, Line, Table
 
 _OUT_OF = r"(\d{1,4}) ?(?:oo|/|-?(?:out[ -]?)?of-?) ?(\d{1,4})"
-_SYMBOLS = {"&": "and", "\u2227": "and", "\u2228": "or", "\u22651": "or", ">=1": "or", "vote": "atleast", "voting": "atleast", "koon": "atleast", "k/n": "atleast"}
-_TYPE = re.compile(rf"(and|or|at ?least|not|xor|nand|nor|{'|'.join(_SYMBOLS)}|{_OUT_OF})(?:[ -]?gate)?")
+_SYMBOLS = {
+    "&": "and",
+    "\u2227": "and",
+    "\u2228": "or",
+    "\u22651": "or",
+    ">=1": "or",
+    "vote": "atleast",
+    "voting": "atleast",
+    "koon": "atleast",
+    "k/n": "atleast",
+}
+_TYPE = re.compile(
+    rf"(and|or|at ?least|not|xor|nand|nor|{'|'.join(_SYMBOLS)}|{_OUT_OF})(?:[ -]?gate)?"
+)
 _NUMBERS = ("probability", "median", "rate", "possibility", "error_factor")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -39,10 +51,18 @@ def _refers(column: Column, table: Table, names: Names) -> bool:
 def _is_parent(column: Column, table: Table, names: Names) -> bool:
     """Every row but the top has one, and it is always a row of a gate."""
     types = next((each for each in table.columns[:12] if _is_type(each)), None)
-    gates = [row for row in table.body[:200] if types and types.at in row.cells and _TYPE.fullmatch(key(row.cells[types.at].text))]
+    gates = [
+        row
+        for row in table.body[:200]
+        if types and types.at in row.cells and _TYPE.fullmatch(key(row.cells[types.at].text))
+    ]
     ids = {key(c.text) for row in gates for at, c in row.cells.items() if at != column.at}
     has_top = any(not is_given(row.cells.get(column.at)) for row in gates)
-    return has_top and len(column.body) >= len(table.body) / 2 and all(key(cell.text) in ids for cell in column.body[:10])
+    return (
+        has_top
+        and len(column.body) >= len(table.body) / 2
+        and all(key(cell.text) in ids for cell in column.body[:10])
+    )
 
 
 def _are_inputs(column: Column, table: Table, names: Names) -> bool:
@@ -55,12 +75,19 @@ def _are_inputs(column: Column, table: Table, names: Names) -> bool:
 def _is_least(column: Column, table: Table, _: Names) -> bool:
     """It is filled only beside gates that count their inputs."""
     rows = [row for row in table.body[:200] if is_given(row.cells.get(column.at))]
-    logics = ({_logic(cell)[0]["type"] for cell in row.cells.values() if not (cell.date or cell.fault)} for row in rows)
+    logics = (
+        {_logic(cell)[0]["type"] for cell in row.cells.values() if not (cell.date or cell.fault)}
+        for row in rows
+    )
     return column.is_numeric and bool(column.numbers) and all("atleast" in each for each in logics)
 
 
 def _is_chance(column: Column, *_: object) -> bool:
-    return column.is_numeric and bool(column.numbers) and 0 <= min(column.numbers) < 1 >= max(column.numbers)
+    return (
+        column.is_numeric
+        and bool(column.numbers)
+        and 0 <= min(column.numbers) < 1 >= max(column.numbers)
+    )
 
 
 _OF_AN_EVENT = (
@@ -68,7 +95,10 @@ _OF_AN_EVENT = (
     Field("rate", ("\u03bb", "lambda")),
     Field("error_factor", ("ef",)),
     *map(Field, ("median", "possibility", "alpha", "beta")),
-    *(Field(name, holds="anything") for name in ("task", "state", "human", "draw_group", "depends_on", "level", "after_success")),
+    *(
+        Field(name, holds="anything")
+        for name in ("task", "state", "human", "draw_group", "depends_on", "level", "after_success")
+    ),
 )
 _OF_BOTH = (NAME, NOTE, Field("hfacs", holds="text"))
 GATES = Kind(
@@ -78,7 +108,14 @@ GATES = Kind(
         *_OF_BOTH,
         Field("type", holds="anything", looks=_is_type, looks_suffice=True),
         Field("parent", holds="text", looks=_is_parent, looks_suffice=True),
-        Field("input", holds="text", looks=_are_inputs, looks_suffice=True, is_repeated=True, lists=_EVENT),
+        Field(
+            "input",
+            holds="text",
+            looks=_are_inputs,
+            looks_suffice=True,
+            is_repeated=True,
+            lists=_EVENT,
+        ),
         Field("min", ("k",), looks=_is_least, looks_suffice=True),
         *_OF_AN_EVENT,
     ),
@@ -102,7 +139,11 @@ EVENTS = Kind(
 
 
 def tree(book: Book) -> Fields:
-    rows = [(table, row, label) for table in book.tables(GATES, EVENTS) for row, label in _labelled(table)]
+    rows = [
+        (table, row, label)
+        for table in book.tables(GATES, EVENTS)
+        for row, label in _labelled(table)
+    ]
     book.tables(GATES, required=True)
     ids = {" ".join(label.text.split()): label.text for _, _, label in rows}
     gates = _gates(book, [each for each in rows if _is_gate(*each[:2])], ids)
@@ -125,7 +166,11 @@ def tree(book: Book) -> Fields:
     else:
         for table in book.tables(judgements.EXPERTS):
             table.pass_over("there are no matrices for these experts")
-    if book.tables(bn_slim.TASK_WEIGHTS, bn_slim.PRIORS, bn_slim.VOTES) or any("task" in e for e in events) and "bn_slim" not in book.options:
+    if (
+        book.tables(bn_slim.TASK_WEIGHTS, bn_slim.PRIORS, bn_slim.VOTES)
+        or any("task" in e for e in events)
+        and "bn_slim" not in book.options
+    ):
         own = {name: settings.pop(name) for name in ("scale", "discretization") if name in settings}
         fields["bn_slim"] = bn_slim.operation(book, ("bn_slim",)) | own
     else:
@@ -147,7 +192,12 @@ def _labelled(table: Table) -> list[tuple[Line, Label]]:
     found: list[tuple[Line, Label]] = []
     for row, labels in row_labels(table):
         label = labels[table.kind.axes[0].name]
-        goes_on = found and not label.text and not is_given(table.field(row, "type")) and _inputs(table, row)
+        goes_on = (
+            found
+            and not label.text
+            and not is_given(table.field(row, "type"))
+            and _inputs(table, row)
+        )
         if row.role == DATA:
             found.append((row, found[-1][1] if goes_on else label))
     return found
@@ -161,12 +211,20 @@ def _is_gate(table: Table, row: Line) -> bool:
     if table.kind is not GATES:
         return False
     logic = table.field(row, "type")
-    has_events = any(table.columns_of(field.name) for field in _OF_AN_EVENT) or table.columns_of("parent")
-    is_typed = bool(logic and logic.text) and (bool(logic and _TYPE.fullmatch(key(logic.text))) or not has_events and not words.mentions(logic.text if logic else "", ("basic", "event")))
+    has_events = any(table.columns_of(field.name) for field in _OF_AN_EVENT) or table.columns_of(
+        "parent"
+    )
+    is_typed = bool(logic and logic.text) and (
+        bool(logic and _TYPE.fullmatch(key(logic.text)))
+        or not has_events
+        and not words.mentions(logic.text if logic else "", ("basic", "event"))
+    )
     return bool(_inputs(table, row)) or is_typed
 
 
-def _gates(book: Book, rows: list[tuple[Table, Line, Label]], ids: dict[str, str]) -> dict[str, Fields]:
+def _gates(
+    book: Book, rows: list[tuple[Table, Line, Label]], ids: dict[str, str]
+) -> dict[str, Fields]:
     gates: dict[str, Fields] = {}
     sizes: dict[str, tuple[int, Cell]] = {}
     for table, row, label in rows:
@@ -175,23 +233,43 @@ def _gates(book: Book, rows: list[tuple[Table, Line, Label]], ids: dict[str, str
         logic, size = _logic(cell)
         cells = _inputs(table, row)
         is_list = len(table.columns_of("input")) == 1
-        inputs = [name for each in cells for name in (_listed(each, ids, "input") if is_list else [text_of(each, "input")])]
+        inputs = [
+            name
+            for each in cells
+            for name in (_listed(each, ids, "input") if is_list else [text_of(each, "input")])
+        ]
         if (gate := gates.get(label.text)) is None:
-            gate = book.identity(here, table, row, label, "gate") | _texts(table, row, "hfacs") | logic
+            gate = (
+                book.identity(here, table, row, label, "gate") | _texts(table, row, "hfacs") | logic
+            )
             if least := book.numbers(here, table, row, ["min"]):
                 if gate.setdefault("min", int(n) if (n := least["min"]).is_integer() else n) != n:
-                    cell.error("conflicting_fields", f'{quote(cell.text)} does not agree with the "min" beside it.')
+                    cell.error(
+                        "conflicting_fields",
+                        f'{quote(cell.text)} does not agree with the "min" beside it.',
+                    )
             gates[label.text] = gate | {"inputs": inputs}
             sizes |= {label.text: (size, cell)} if size else {}
         elif len(inputs) > 1 or (cell.text and logic["type"] != gate["type"]):
             label.cell.error("duplicate_id", f"The gate {quote(label.text)} is defined twice.")
         else:
             gate["inputs"] += inputs
-        for column in (c for f in _OF_AN_EVENT for c in table.columns_of(f.name) if is_given(row.cells.get(c.at))):
-            row.cells[column.at].warn("passed_over", f"A gate has no {column.role.replace('_', ' ')} of its own, so this was passed over.")
+        for column in (
+            c
+            for f in _OF_AN_EVENT
+            for c in table.columns_of(f.name)
+            if is_given(row.cells.get(c.at))
+        ):
+            row.cells[column.at].warn(
+                "passed_over",
+                f"A gate has no {column.role.replace('_', ' ')} of its own, so this was passed over.",
+            )
     for name, (size, cell) in sizes.items():
         if gates[name]["inputs"] and len(gates[name]["inputs"]) != size:
-            cell.error("wrong_shape", f"{quote(cell.text)} needs {size} inputs, not {len(gates[name]['inputs'])}.")
+            cell.error(
+                "wrong_shape",
+                f"{quote(cell.text)} needs {size} inputs, not {len(gates[name]['inputs'])}.",
+            )
     return gates
 
 
@@ -211,7 +289,13 @@ def _listed(cell: Cell | None, ids: dict[str, str], what: str) -> list[str]:
     if cell is None or not is_given(cell):
         return []
     text = text_of(cell, what).replace("\uff1b", ";")
-    parts = text.split(";") if ";" in text else [text] if text in ids else re.split("[,\uff0c\u3001]", text)
+    parts = (
+        text.split(";")
+        if ";" in text
+        else [text]
+        if text in ids
+        else re.split("[,\uff0c\u3001]", text)
+    )
     return [name for part in map(str.strip, parts) if part for name in _segmented(part, ids)]
 
 
@@ -230,39 +314,72 @@ def _segmented(text: str, ids: dict[str, str]) -> list[str]:
 def _doubt_spilt_inputs(book: Book, unused: Collection[str]) -> None:
     for table in book.tables(GATES):
         inputs = table.columns_of("input")
-        for column in (c for c in table.columns if inputs and c.at > inputs[-1].at and not c.is_pinned and c.role in ("name", "note", "hfacs", "passed_over")):
+        for column in (
+            c
+            for c in table.columns
+            if inputs
+            and c.at > inputs[-1].at
+            and not c.is_pinned
+            and c.role in ("name", "note", "hfacs", "passed_over")
+        ):
             for cell in column.body:
                 mend = 'If it is an input, put the gate\'s inputs in quotes, or under "input 1", "input 2" and so on.'
                 if not column.heads and (cell.text in unused or table.block.grid.delimiter):
                     cell.error("wrong_shape", f"{quote(cell.text)} is under no header. {mend}")
-                elif column.at == inputs[-1].at + 1 and book.names.knows(_EVENT.name, cell.text, table.block):
-                    cell.warn("doubtful_value", f"{quote(cell.text)} is an event, but is not under the inputs. {mend}")
+                elif column.at == inputs[-1].at + 1 and book.names.knows(
+                    _EVENT.name, cell.text, table.block
+                ):
+                    cell.warn(
+                        "doubtful_value",
+                        f"{quote(cell.text)} is an event, but is not under the inputs. {mend}",
+                    )
 
 
-def _events(book: Book, rows: list[tuple[Table, Line, Label]], used: set[str], gates: dict[str, Fields]) -> list[Fields]:
+def _events(
+    book: Book, rows: list[tuple[Table, Line, Label]], used: set[str], gates: dict[str, Fields]
+) -> list[Fields]:
     events: list[Fields] = []
     seen: dict[str, Fields] = {}
     for table, row, label in rows:
-        has_more = any(at in row.cells for c in table.columns if c.role not in ("passed_over", "note", "event", "gate") for at in [c.at])
-        has_numbers = any(is_given(table.field(row, role)) for role in (*_NUMBERS, "state", "task", "alpha"))
+        has_more = any(
+            at in row.cells
+            for c in table.columns
+            if c.role not in ("passed_over", "note", "event", "gate")
+            for at in [c.at]
+        )
+        has_numbers = any(
+            is_given(table.field(row, role)) for role in (*_NUMBERS, "state", "task", "alpha")
+        )
         if label.text in gates and not has_numbers:
             row.pass_over("it is a gate")
-        elif label.text not in used and not row.is_pinned and (not has_more or words.SUMMARY.fullmatch(key(label.text))):
+        elif (
+            label.text not in used
+            and not row.is_pinned
+            and (not has_more or words.SUMMARY.fullmatch(key(label.text)))
+        ):
             row.pass_over("no gate has it as an input")
         else:
             event = _event(book, table, row, label, ("events", len(events)))
             # Where each row names one parent, an event under two gates has two rows.
-            if not (table.columns_of("parent") and label.text in seen and (event == seen[label.text] or not has_numbers)):
+            if not (
+                table.columns_of("parent")
+                and label.text in seen
+                and (event == seen[label.text] or not has_numbers)
+            ):
                 events.append(seen.setdefault(label.text, event) and event)
     return events
 
 
 def _event(book: Book, table: Table, row: Line, label: Label, place: Place) -> Fields:
-    event = book.identity(place, table, row, label, "event") | _texts(table, row, "hfacs", "task", "draw_group")
+    event = book.identity(place, table, row, label, "event") | _texts(
+        table, row, "hfacs", "task", "draw_group"
+    )
     event |= book.numbers(place, table, row, _NUMBERS)
     if "median" in event and ("probability" in event or "rate" in event):
         del event["median"]
-        table.cell(row, table.columns_of("median")[0]).warn("passed_over", "The median was passed over, since the row has a probability or a rate.")
+        table.cell(row, table.columns_of("median")[0]).warn(
+            "passed_over", "The median was passed over, since the row has a probability or a rate."
+        )
     if beta := book.numbers((*place, "beta"), table, row, ["alpha", "beta"]):
         event["beta"] = beta
     if link := _texts(table, row, "depends_on", "level", "after_success"):
@@ -282,7 +399,11 @@ def _event(book: Book, table: Table, row: Line, label: Label, place: Place) -> F
 
 def _texts(table: Table, row: Line, *roles: str) -> dict[str, str]:
     cells = {role: table.field(row, role) for role in roles}
-    return {role: text_of(cell, role.replace("_", " ")) for role, cell in cells.items() if cell and is_given(cell)}
+    return {
+        role: text_of(cell, role.replace("_", " "))
+        for role, cell in cells.items()
+        if cell and is_given(cell)
+    }
 
 
 ROUTE = Route((GATES, EVENTS, *judgements.KINDS, *bn_slim.KINDS), ("gates", "events"), tree)

@@ -27,7 +27,10 @@ def text_of(cell: Cell, what: str) -> str:
 def number_of(cell: Cell, what: str) -> float:
     if cell.number is not None and not cell.fault:
         if cell.is_struck:
-            cell.warn("doubtful_value", f"The {what} is struck out, but was read. Replace it, or restore it.")
+            cell.warn(
+                "doubtful_value",
+                f"The {what} is struck out, but was read. Replace it, or restore it.",
+            )
         return cell.number
     if not cell.text:
         cell.error("missing", f"The {what} is empty. An empty cell is never read as 0.")
@@ -43,9 +46,17 @@ def in_unit(cell: Cell, column: Column, what: str) -> float:
     number, unit = number_of(cell, what), _unit_of(column)
     if unit in ("%", "in %", "percent"):
         return number if cell.is_percentage else number / 100
-    if (times := _TIMES.fullmatch(unit)) and (factor := parse_number(times[1] or times[2])) and factor.value < 1:
+    if (
+        (times := _TIMES.fullmatch(unit))
+        and (factor := parse_number(times[1] or times[2]))
+        and factor.value < 1
+    ):
         return float(f"{number * factor.value:.15g}")
-    if cell is column.body[0] and not column.is_pinned and re.search(r"%|\d\d\d|\de|10|mill|\bfit\b|\u2030", unit):
+    if (
+        cell is column.body[0]
+        and not column.is_pinned
+        and re.search(r"%|\d\d\d|\de|10|mill|\bfit\b|\u2030", unit)
+    ):
         message = f"The unit {quote(unit)} was not applied. Give plain numbers, and remove it."
         column.heads[-1].warn("doubtful_header", message)
     return number
@@ -70,13 +81,17 @@ def check_marks(table: Table, cells: Iterable[Cell]) -> None:
             if (may_be_large and mark in foreign) or any(cell.mark == other for cell in written):
                 text = marked[0].text
                 advice = f"Write {text.replace(mark, '')} or {text}0, whichever is meant."
-                marked[0].error("ambiguous_number", f"{quote(text)} may be thousands or a decimal. {advice}")
+                marked[0].error(
+                    "ambiguous_number", f"{quote(text)} may be thousands or a decimal. {advice}"
+                )
 
 
 def refuse_repeat(cell: Cell, first: Cell, what: str) -> None:
     is_near = first.grid is cell.grid
     where = "" if is_near else f" of {quote(first.sheet or first.document.name)}"
-    place = f"row {first.line}" if first.row != cell.row or not is_near else f"column {first.letters}"
+    place = (
+        f"row {first.line}" if first.row != cell.row or not is_near else f"column {first.letters}"
+    )
     message = f"The {what} {quote(cell.text)} stands in {place}{where} too."
     if cell.number is not None and any(mark in cell.text for mark in ".,"):
         message += f" If it was typed as {cell.text}0, the spreadsheet took it for a number and "

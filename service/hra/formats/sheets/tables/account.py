@@ -43,7 +43,11 @@ def _described(table: Table, file_number: int | None) -> TableLayout:
                 for first, last in _runs([*table.titles, *rows])
             ],
             "columns": [
-                Columns(at=_span(_letters(grid, first.at), _letters(grid, last.at)), role=first.role, why=first.why or None)
+                Columns(
+                    at=_span(_letters(grid, first.at), _letters(grid, last.at)),
+                    role=first.role,
+                    why=first.why or None,
+                )
                 for first, last in _runs(columns)
             ],
         }
@@ -70,12 +74,20 @@ def warn(tables: Sequence[Table], names: Names) -> None:
         for above, table in zip([None, *own], own, strict=False):
             if table.kind:
                 _warn_of_lines(table)
-            elif not table.why and table.pins.kind is None and (doubt := _resemblance(table, above, names)):
+            elif (
+                not table.why
+                and table.pins.kind is None
+                and (doubt := _resemblance(table, above, names))
+            ):
                 table.why, table.is_doubtful = doubt, True
         first, sheet = own[0].block.first, own[0].block.grid.sheet
         is_idle = sheet is not None and not any(table.kind or table.is_doubtful for table in own)
         if is_idle:
-            first.document.warn(None, "passed_over", f"The sheet {quote(str(sheet))} was passed over: {own[0].why or 'it has no table that this route reads'}.")
+            first.document.warn(
+                None,
+                "passed_over",
+                f"The sheet {quote(str(sheet))} was passed over: {own[0].why or 'it has no table that this route reads'}.",
+            )
         for table in () if is_idle else own:
             _warn_of_table(table)
 
@@ -85,7 +97,9 @@ def _warn_of_table(table: Table) -> None:
     if table.kind is None:
         mend = ' If it is data, head it as the template does, or give it a "kind" in the layout.'
         message = f"The table that starts with {quote(first.text)} was passed over: {table.why or _UNKNOWN}."
-        first.warn(*(("doubtful_table", message + mend) if table.is_doubtful else ("passed_over", message)))
+        first.warn(
+            *(("doubtful_table", message + mend) if table.is_doubtful else ("passed_over", message))
+        )
     elif table.is_doubtful:
         message = f"This table was read as {quote(table.kind.name)}, but {table.why} in the layout."
         first.warn("doubtful_table", message)
@@ -96,7 +110,10 @@ def _warn_of_lines(table: Table) -> None:
     for title in table.titles:
         first, *rest = cells = list(title.cells.values())
         if rest and _is_setting(first, table) and not title.is_pinned:
-            first.warn("doubtful_row", f'{quote(first.text)} was passed over as a title. If it is a setting, put it under the headers "setting" and "value".')
+            first.warn(
+                "doubtful_row",
+                f'{quote(first.text)} was passed over as a title. If it is a setting, put it under the headers "setting" and "value".',
+            )
         elif not any(label in key(cell.text) for label in labels for cell in cells):
             first.warn("passed_over", f"{quote(first.text)}, above the header, was passed over.")
     for line in (*table.columns, *table.rows):
@@ -107,13 +124,26 @@ def _warn_of_lines(table: Table) -> None:
 def _warn_of_line(line: Line, noun: str) -> None:
     heads = line.heads if isinstance(line, Column) else []
     cell = line.label or (heads[-1] if heads else next(iter(line.cells.values())))
-    subject, code = f"The {noun} {quote(cell.text)}", "doubtful_header" if noun == "column" else "doubtful_row"
+    subject, code = (
+        f"The {noun} {quote(cell.text)}",
+        "doubtful_header" if noun == "column" else "doubtful_row",
+    )
     is_data = line.role in (DATA, VALUE)
     if line.role != PASSED_OVER:
-        mend = 'If it is not, remove it, or give it the role "passed_over" in the layout' if is_data else "Head it as the template does, or give it its role in the layout"
-        cell.warn(code, f"{subject} was read as {'data' if is_data else quote(line.role)}, but {line.why}. {mend}.")
+        mend = (
+            'If it is not, remove it, or give it the role "passed_over" in the layout'
+            if is_data
+            else "Head it as the template does, or give it its role in the layout"
+        )
+        cell.warn(
+            code,
+            f"{subject} was read as {'data' if is_data else quote(line.role)}, but {line.why}. {mend}.",
+        )
     elif line.is_doubtful:
-        cell.warn(code, f"{subject} was passed over: {line.why}. If it is data, mend that, or give it its role in the layout.")
+        cell.warn(
+            code,
+            f"{subject} was passed over: {line.why}. If it is data, mend that, or give it its role in the layout.",
+        )
     else:
         cell.warn("passed_over", f"{subject} was passed over: {line.why or 'the layout says so'}.")
 
@@ -128,14 +158,26 @@ def _resemblance(table: Table, above: Table | None, names: Names) -> str:
     block = table.block
     if any(len(row) == 2 and _is_setting(row[0], table) for row in block.rows[:200]):
         return "it seems to hold a setting"
-    numeric = [column for column in table.columns if column.numbers and column.is_numeric and not column.counts_up]
+    numeric = [
+        column
+        for column in table.columns
+        if column.numbers and column.is_numeric and not column.counts_up
+    ]
     if not numeric:
         return ""
-    if above and above.kind and (block.touches_above or block.range[1::2] == above.block.range[1::2] and not table.head):
+    if (
+        above
+        and above.kind
+        and (block.touches_above or block.range[1::2] == above.block.range[1::2] and not table.head)
+    ):
         return "it has numbers, and may be more of the table above"
     texts = {cell.text for row in block.rows[:50] for cell in row[:50] if cell.number is None}
     has_fractions = any(number % 1 for column in numeric for number in column.numbers[:50])
     for axis in table.lexicon.axes:
-        if (has_fractions or not axis.may_be_unnamed) and not axis.fixed and any(names.knows(axis.name, text, block) for text in texts):
+        if (
+            (has_fractions or not axis.may_be_unnamed)
+            and not axis.fixed
+            and any(names.knows(axis.name, text, block) for text in texts)
+        ):
             return "it has numbers, and names that other tables have"
     return ""

@@ -39,9 +39,15 @@ def fit(table: Table, kind: Kind, names: Names) -> Fit | None:
 class _Trial:
     def __init__(self, table: Table, kind: Kind, names: Names) -> None:
         self.table, self.kind, self.names = table, kind, names
-        self.rows = [r for r in table.body[:_SAMPLED_ROWS] if len(r.cells) > 1 and r.role != "passed_over"]
+        self.rows = [
+            r for r in table.body[:_SAMPLED_ROWS] if len(r.cells) > 1 and r.role != "passed_over"
+        ]
         self.fields = self._fields()
-        free = [c for c in table.columns if c not in self.fields and (not c.is_pinned or c.role in kind.roles or "+" in c.role)]
+        free = [
+            c
+            for c in table.columns
+            if c not in self.fields and (not c.is_pinned or c.role in kind.roles or "+" in c.role)
+        ]
         labels = self._label_columns(free)
         self.down = [self._slot(column) for column in labels[:_MOST_LABEL_COLUMNS]]
         is_label = set(labels)
@@ -82,7 +88,9 @@ class _Trial:
     def _label_columns(self, free: list[Column]) -> list[Column]:
         """Text; numbers under an axis's word; and numbers before either, or before all else."""
         axes = [word for axis in self.kind.all_axes for word in axis.words]
-        items = {key(c.text) for each in free[:3] for c in each.body[:100]} if self.kind.square else ()
+        items = (
+            {key(c.text) for each in free[:3] for c in each.body[:100]} if self.kind.square else ()
+        )
 
         def is_label(column: Column) -> bool:
             if column.is_pinned:
@@ -95,13 +103,19 @@ class _Trial:
         found = {column for column in free if is_label(column)}
         first = next((i for i, c in enumerate(free[:3]) if c in found), None)
         before = free[:first] if first is not None else [c for c in free[:1] if _is_numbering(c)]
-        found.update(c for c in before if not (c.is_pinned or self._is_named(c)) and (_is_numbering(c) or _has_runs(c)))
+        found.update(
+            c
+            for c in before
+            if not (c.is_pinned or self._is_named(c)) and (_is_numbering(c) or _has_runs(c))
+        )
         return [column for column in free if column in found]
 
     def _holds_values(self, column: Column) -> bool:
         if column.is_pinned:
             return True
-        return key(column.heading) not in words.REMARKS and (bool(column.body) or self._is_named(column) or bool(self.kind.square and column.heads))
+        return key(column.heading) not in words.REMARKS and (
+            bool(column.body) or self._is_named(column) or bool(self.kind.square and column.heads)
+        )
 
     def _slot(self, column: Column) -> Slot:
         texts = [self.table.cell(row, column).text for row in self.rows]
@@ -114,13 +128,21 @@ class _Trial:
         table, levels = self.table, heads.levels(self.table, self.values)
         captions = [cell for row in table.titles[-1:] for cell in row.cells.values()]
         captions += [c for row in table.head if row not in levels for c in row.cells.values()]
-        over = " ".join(c.text for c in captions[:4] if not table.is_turned and c.column >= self.values[0].at)
+        over = " ".join(
+            c.text for c in captions[:4] if not table.is_turned and c.column >= self.values[0].at
+        )
         slots = []
         for row in levels:
             cells = heads.cells_over(table, row, self.values[:2000], is_alone=len(levels) == 1)
             corner = table.cell(row, table.columns[0]).text
-            is_own = len(levels) > 1 and row is not table.head[-1] and table.columns[0].at in table.head[-1].cells
-            heading = corner if is_own or table.is_turned else over if len(over.split()) == 1 else ""
+            is_own = (
+                len(levels) > 1
+                and row is not table.head[-1]
+                and table.columns[0].at in table.head[-1].cells
+            )
+            heading = (
+                corner if is_own or table.is_turned else over if len(over.split()) == 1 else ""
+            )
             slots.append(Slot(row, [c.text for c in cells], heading, True, corner=corner))
         yield slots
         if len(slots) == 1:
@@ -138,7 +160,12 @@ class _Trial:
                 # That is the same table turned.
                 is_turned = over == kind.axes[:1] and len(placing) < 2
                 has_rows = placing or kind.axes[0].may_be_unnamed or kind.square
-                if wanted <= {*placing, *over} and not is_turned and has_rows and (over or len(placing) > 1):
+                if (
+                    wanted <= {*placing, *over}
+                    and not is_turned
+                    and has_rows
+                    and (over or len(placing) > 1)
+                ):
                     yield placing | dict(zip(over, across, strict=True))
 
     def _down(self, axes: Sequence[Axis], placed: Placing) -> Iterator[Placing]:
@@ -160,9 +187,14 @@ class _Trial:
         if axis.name in self.table.labels:
             return PINNED
         table = self.table
-        for text in [*(c.text for c in table.captions[:1] if table.titles), table.block.grid.sheet or ""]:
+        for text in [
+            *(c.text for c in table.captions[:1] if table.titles),
+            table.block.grid.sheet or "",
+        ]:
             start = words.stem(key(text))
-            if start in (*axis.words, axis.name[0]) or self.names.knows(axis.name, text, table.block):
+            if start in (*axis.words, axis.name[0]) or self.names.knows(
+                axis.name, text, table.block
+            ):
                 return ECHOED
         return 0
 
@@ -183,7 +215,7 @@ class _Trial:
         if axis in (self.kind.square or ()):
             return own + SHARED * self._is_square(placing)
         rival = max(self._weigh(slot, each) for each in self.table.lexicon.axes)
-        if rival >= MENTIONED and rival > own:
+        if rival >= MENTIONED and rival > own and not axis.is_inherited:
             return own - rival
         if own < ECHOED and axis.is_shared:
             if (loudness := self._echo(slot)) > 0:
@@ -198,7 +230,9 @@ class _Trial:
 
     def _is_square(self, placing: Placing) -> bool:
         one, other = ({words.bare(n) for n in placing[a].sample} for a in self.kind.square or ())
-        is_pair = len(one) == len(other) == 1 and all(placing[a].part is not None for a in self.kind.square or ())
+        is_pair = len(one) == len(other) == 1 and all(
+            placing[a].part is not None for a in self.kind.square or ()
+        )
         return is_pair or 2 * len(one & other) >= min(len(one), len(other)) > 0
 
     def _score(self, placing: Placing) -> float:
@@ -212,18 +246,27 @@ class _Trial:
             score -= 2.5
         for order, axis in enumerate(kind.all_axes):
             if (slot := placing.get(axis)) is not None:
-                score -= self._oddness(axis, slot, placing) + 0.001 * slot.line.at * (not slot.is_across) / (order + 1)
+                score -= self._oddness(axis, slot, placing) + 0.001 * slot.line.at * (
+                    not slot.is_across
+                ) / (order + 1)
         if len(down) == len(placing):
             is_said = any(words.says(c.heading, [kind.value or ""]) for c in self.values)
             score += HINTED if is_said else -ECHOED * (len(self._candidates()) > 1)
         if kind.square:
             one, other = (placing[axis] for axis in kind.square)
-            is_in_order = (one.is_across, one.line.at, one.part) < (other.is_across, other.line.at, other.part)
+            is_in_order = (one.is_across, one.line.at, one.part) < (
+                other.is_across,
+                other.line.at,
+                other.part,
+            )
             score -= PINNED / 2 * (not is_in_order or not self._is_square(placing))
         return score
 
     def _are_unnamed(self, placing: Placing) -> bool:
-        return any(axis.may_be_unnamed and axis not in placing for axis in self.kind.all_axes) and len(self.down) == 1
+        return (
+            any(axis.may_be_unnamed and axis not in placing for axis in self.kind.all_axes)
+            and len(self.down) == 1
+        )
 
     def _oddness(self, axis: Axis, slot: Slot, placing: Placing) -> float:
         """What speaks against a slot that nothing much speaks for."""
@@ -237,7 +280,9 @@ class _Trial:
             recurs = 3 * len(slot.distinct) <= 2 * sum(map(bool, slot.names))
             is_outer = any(s.line.at > column.at and not s.is_across for s in placing.values())
             has_across = sum(s.is_across for s in placing.values()) > 1
-            odd += 3 * (is_optional and not (recurs or has_across or (is_outer and "" in slot.names)))
+            odd += 3 * (
+                is_optional and not (recurs or has_across or (is_outer and "" in slot.names))
+            )
             return odd - 0.6 * (is_optional and has_across)
         is_thin = len(slot.distinct) < 2 and self._support(axis, placing) <= 0
         return odd + ECHOED * is_thin
@@ -251,7 +296,11 @@ class _Trial:
 
     def _candidates(self) -> list[Column]:
         """For the one column of values of a long table."""
-        said = [c for c in self.values if c.is_pinned or words.mentions(c.heading, [self.kind.value or ""])]
+        said = [
+            c
+            for c in self.values
+            if c.is_pinned or words.mentions(c.heading, [self.kind.value or ""])
+        ]
         return said or [c for c in self.values if not c.counts_up] or self.values
 
     def _fit(self, placing: Placing) -> Fit:
@@ -264,7 +313,11 @@ class _Trial:
             before = f"{found.roles[slot.line]}+" if slot.part else ""
             found.roles[slot.line] = before + axis.name
             is_whole = isinstance(slot.line, Column)
-            found.names[axis.name] = [c.text for c in slot.line.body] if isinstance(slot.line, Column) and is_whole else slot.distinct
+            found.names[axis.name] = (
+                [c.text for c in slot.line.body]
+                if isinstance(slot.line, Column) and is_whole
+                else slot.distinct
+            )
             is_vouched = self._weigh(slot, axis) >= HINTED or self._echo(slot) or kind.square
             if axis in kind.optional and not (is_vouched or are_plainly_peers(slot.distinct)):
                 found.doubts[slot.line] = f"nothing says that each name in it is one {axis.name}"
@@ -276,14 +329,18 @@ class _Trial:
         found.roles |= dict.fromkeys(values, VALUE)
         supports = {axis: self._support(axis, placing) for axis in placing}
         found.is_linked = all(supports[axis] > 0 for axis in placing if axis.is_shared)
-        found.is_told = found.is_linked and max(supports.values()) >= MENTIONED and min(supports.values()) >= 0
+        found.is_told = (
+            found.is_linked and max(supports.values()) >= MENTIONED and min(supports.values()) >= 0
+        )
         if kind.fits:
             numbers = [
                 [n for c in values[:SAMPLE] if (n := self.table.cell(row, c).number) is not None]
                 for row in self.rows[:SAMPLE]
             ]
             found.score += kind.fits([row for row in numbers if row], self.names)
-        found.score += sum(role not in ("name", "note") for role in found.roles.values() if role in usable)
+        found.score += sum(
+            role not in ("name", "note") for role in found.roles.values() if role in usable
+        )
         return found
 
 
@@ -295,13 +352,21 @@ def _filled_down(slot: Slot) -> Iterator[str]:
 
 def _is_numbering(column: Column) -> bool:
     """Ids that happen to be numbers, such as 1, 2, 3 or 1.1, 1.2, 2.1."""
-    if not column.heads or column.counts_up or not words.NUMBERING.isdisjoint(words.tokens(column.heading)):
+    if (
+        not column.heads
+        or column.counts_up
+        or not words.NUMBERING.isdisjoint(words.tokens(column.heading))
+    ):
         return True
-    parts = [cell.text.replace(",", ".").split(".") for cell in column.body if cell.number is not None]
+    parts = [
+        cell.text.replace(",", ".").split(".") for cell in column.body if cell.number is not None
+    ]
     if len(parts) < 2 or not all(part.isdigit() for each in parts for part in each):
         return False
     outline = [tuple(map(int, each)) for each in parts]
-    steps = [a < b and (b[-1] == 1 or b[-1] == a[-1] + 1 or a[0] >= 100) for a, b in pairwise(outline)]
+    steps = [
+        a < b and (b[-1] == 1 or b[-1] == a[-1] + 1 or a[0] >= 100) for a, b in pairwise(outline)
+    ]
     return 5 * sum(steps) >= 4 * len(steps) and (len(outline[0]) > 1 or outline[0][0] >= 100)
 
 

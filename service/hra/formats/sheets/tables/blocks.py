@@ -128,7 +128,11 @@ def _stacked(grid: Grid, rows: list[Row], lexicon: Lexicon) -> list[Block]:
                 above.kind = above.kind or lexicon.told(row)
         else:
             titles = _part(above, lone, row) if above else lone
-            if above and len(above.block.rows) == 1 and all(map(lexicon.is_text, blocks[-1].rows[0])):
+            if (
+                above
+                and len(above.block.rows) == 1
+                and all(map(lexicon.is_text, blocks[-1].rows[0]))
+            ):
                 caption = blocks.pop()
                 titles = caption.titles + caption.rows + titles
             blocks.append(Block(grid, titles, [row], bool(blocks) and not is_apart))
@@ -152,7 +156,9 @@ def _part(above: _Growing, lone: list[Row], header: Row | None) -> list[Row]:
     return lone[kept:]
 
 
-def _starts_a_table(row: Row, below: Row, above: _Growing, is_apart: bool, lexicon: Lexicon) -> bool:
+def _starts_a_table(
+    row: Row, below: Row, above: _Growing, is_apart: bool, lexicon: Lexicon
+) -> bool:
     first = row[0]
     if above.kind and above.kind.axes and key(first.text) in above.kind.axes[0].fixed:
         return False
@@ -193,7 +199,11 @@ def _is_foreign(row: Row, above: _Growing, lexicon: Lexicon) -> bool:
     if first.column < above.left or row[-1].column > above.right + 1:
         return True
     width = len(row) != len(last)
-    if width and first.column == last[0].column and lexicon.is_value(first) > lexicon.is_value(last[0]):
+    if (
+        width
+        and first.column == last[0].column
+        and lexicon.is_value(first) > lexicon.is_value(last[0])
+    ):
         return not (above.kind and above.kind.has_bare_rows)
     numbers = [cell.number for cell in row if cell.number is not None]
     counts_up = len(numbers) > 2 and all(b == a + 1 for a, b in pairwise(numbers))

@@ -23,9 +23,25 @@ def sift(table: Table, names: Names) -> None:
         elif not column.role and _is_name(table, column, before):
             column.settle("name")
         elif not column.role:
-            is_among_values = bool(values) and values[0] < column.at < values[-1] and table.kind.axes[-1].is_shared is False
-            doubt = _doubt(table, column, read, names) or ("it stands among the values, but has none" if is_among_values and not column.body else "")
-            column.pass_over(doubt or ("it only counts the rows" if column.counts_up else "it holds nothing that is asked for"), is_doubtful=bool(doubt))
+            is_among_values = (
+                bool(values)
+                and values[0] < column.at < values[-1]
+                and table.kind.axes[-1].is_shared is False
+            )
+            doubt = _doubt(table, column, read, names) or (
+                "it stands among the values, but has none"
+                if is_among_values and not column.body
+                else ""
+            )
+            column.pass_over(
+                doubt
+                or (
+                    "it only counts the rows"
+                    if column.counts_up
+                    else "it holds nothing that is asked for"
+                ),
+                is_doubtful=bool(doubt),
+            )
         if before and column.role in ("name", "note", PASSED_OVER):
             _check_spill(table, before, column)
 
@@ -39,7 +55,13 @@ def _is_name(table: Table, column: Column, before: Column | None) -> bool:
         return False
     texts, ids = ({cell.text for cell in each.body} for each in (column, before))
     is_code = all(words.stem(key(text)) is not None for text in ids)
-    return bool(column.heads) and not column.is_numeric and is_code and len(texts) == len(ids) and not texts & ids
+    return (
+        bool(column.heads)
+        and not column.is_numeric
+        and is_code
+        and len(texts) == len(ids)
+        and not texts & ids
+    )
 
 
 def _doubt(table: Table, column: Column, read: list[Column], names: Names) -> str:
@@ -51,37 +73,60 @@ def _doubt(table: Table, column: Column, read: list[Column], names: Names) -> st
         return ""
     taken = {each.role for each in read}
     for field in table.kind.fields:
-        if field.name not in taken and fuzz.ratio(heading[:80], field.words[0]) >= _LIKENESS_OF_A_SLIP:
+        if (
+            field.name not in taken
+            and fuzz.ratio(heading[:80], field.words[0]) >= _LIKENESS_OF_A_SLIP
+        ):
             return f"its heading is nearly {quote(field.words[0])}"
     if column.is_numeric:
-        is_copy = any(_are_in_proportion(column, other) for other in read[:20])
-        is_elsewhere = len(column.heads) > 1 and any(each.heading == column.heading for each in read)
-        return "" if is_copy or is_elsewhere else "it holds numbers, and its heading is not understood"
-    ids = {key(c.text) for each in read[:20] if table.kind.axes and each.role == table.kind.axes[0].name for c in each.body}
-    if not table.kind.value and sum(key(cell.text) in ids for cell in column.body) * 2 > len(column.body) < len(ids):
+        is_copy = any(are_in_proportion(column, other) for other in read[:20])
+        is_elsewhere = len(column.heads) > 1 and any(
+            each.heading == column.heading for each in read
+        )
+        return (
+            "" if is_copy or is_elsewhere else "it holds numbers, and its heading is not understood"
+        )
+    ids = {
+        key(c.text)
+        for each in read[:20]
+        if table.kind.axes and each.role == table.kind.axes[0].name
+        for c in each.body
+    }
+    if not table.kind.value and sum(key(cell.text) in ids for cell in column.body) * 2 > len(
+        column.body
+    ) < len(ids):
         return "it refers to other rows, and its heading is not understood"
     return ""
 
 
-def _are_in_proportion(one: Column, other: Column) -> bool:
+def are_in_proportion(one: Column, other: Column) -> bool:
     own, theirs = sum(one.numbers), sum(other.numbers)
     if len(one.numbers) != len(other.numbers) or not own or not theirs:
         return False
     is_whole = any(isclose(own, whole, rel_tol=0.02) for whole in (1, 100))
-    return is_whole and all(abs(a / own - b / theirs) < 0.011 for a, b in zip(one.numbers, other.numbers, strict=True))
+    return is_whole and all(
+        abs(a / own - b / theirs) < 0.011 for a, b in zip(one.numbers, other.numbers, strict=True)
+    )
 
 
 def _check_spill(table: Table, before: Column, column: Column) -> None:
     """In a file parted by commas, a decimal comma pushes the rest of its row one column on."""
     is_for_text = column.role != PASSED_OVER or key(column.heading) in (*words.REMARKS, "source")
     is_for_text |= 0 < 2 * len(column.numbers) <= len(table.body) and not column.is_numeric
-    if table.block.grid.delimiter != "," or table.is_turned or column.is_pinned or not before.is_numeric:
+    if (
+        table.block.grid.delimiter != ","
+        or table.is_turned
+        or column.is_pinned
+        or not before.is_numeric
+    ):
         return
     if column.heads and not is_for_text:
         return
     for cell in column.body:
         if cell.number is not None and not column.heads:
-            cell.error("wrong_shape", "This number is under no header. Has a comma split one in two?")
+            cell.error(
+                "wrong_shape", "This number is under no header. Has a comma split one in two?"
+            )
         elif cell.number is not None:
             message = (
                 f"{quote(cell.text)} is a number in a column of text. If a decimal comma has split "

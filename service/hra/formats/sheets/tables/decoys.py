@@ -5,12 +5,12 @@ scale), its standing (a name that breaks a series, or that no other table has), 
 Two that agree pass it over. One alone raises a doubt.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from itertools import islice, pairwise
 from math import fsum, isclose
 
 from hra.formats.sheets.tables import summaries, words
-from hra.formats.sheets.tables.kind import Kind
+from hra.formats.sheets.tables.kind import Axis, Kind
 from hra.formats.sheets.tables.names import phrases, spellings
 from hra.formats.sheets.tables.strands import Strand
 from hra.formats.sheets.tables.summaries import Match
@@ -19,24 +19,29 @@ from hra.formats.sheets.tables.table import Line
 _EDGE = 7
 """How many summaries may follow the data."""
 _PLACES = 40
-_STRIKING, _CERTAIN = 7.5, 14.0
+_LONGEST_RUN = 200
+"""Of entries that a subtotal is checked against."""
+_FAINT, _STRIKING, _CERTAIN = 2.0, 7.5, 14.0
 """In bits."""
 _SCALE_ENDS = (1, 10, 100)
 _ABOUT_THE_SOURCE = ("credibility", "reliability", "years", "unknown", "uncertain")
 
 
 class Hearing:
-    def __init__(self, strands: list[Strand], kind: Kind, listed: Collection[str], margin: str | None) -> None:
+    def __init__(
+        self, strands: list[Strand], kind: Kind, axis: Axis, listed: set[str], margin: str | None
+    ) -> None:
         """`listed` has the names that other kinds of table give this axis, if any do."""
-        self._strands, self._kind, self._listed, self._margin = strands, kind, listed, margin
+        self._strands, self._kind, self._margin = strands, kind, margin
+        self._sets = _sets_among(strands, axis)
         self._series = words.Series([*dict.fromkeys(strand.name for strand in strands)])
-        self._known = {s for s in strands if listed and not listed.isdisjoint([*spellings(s.text), *(p for p in phrases(s.text) if len(p) > 2)])} if isinstance(listed, set) else set()
+        self._known = {s for s in strands if listed and _is_listed(s.text, listed)}
         self._edges = {*strands[:1], *strands[-_EDGE:]}
         plain = [s for s in strands if not self._stands_out(s) and not _is_said(s)]
         self._plain = plain or strands
 
     def hold(self) -> None:
-        suspects = [s for s in self._strands if self._is_suspect(s)]
+        suspects = [s for s in self._strands if s not in self._sets and self._is_suspect(s)]
         for strand in suspects:
             if strand in self._edges or strand.column:
                 self._hear_scale(strand)
@@ -46,7 +51,9 @@ class Hearing:
             if strand in are_suspect and not strand.is_out:
                 self._hear(strand, self._match(strand, run, position))
             if not strand.is_out:
-                is_new = position and self._strands[position - 1].is_out
+                is_new = (position and self._strands[position - 1].is_out) or len(
+                    run
+                ) >= _LONGEST_RUN
                 run = [] if is_new else run
                 run.append(strand)
 
@@ -55,14 +62,18 @@ class Hearing:
             return True
         if self._series.holds(strand.name):
             return False
-        return strand in self._edges or self._stands_out(strand) or (bool(strand.column) and len(self._strands) < 50)
+        return (
+            strand in self._edges
+            or self._stands_out(strand)
+            or (bool(strand.column) and len(self._strands) < 50)
+        )
 
     def _is_stranger(self, strand: Strand) -> bool:
         return bool(self._known) and strand not in self._known
 
     def _stands_out(self, strand: Strand) -> bool:
-        if self._known:
-            return strand not in self._known
+        if self._known or strand in self._sets:
+            return self._is_stranger(strand)
         is_computed = strand.is_formula and not self._strands[len(self._strands) // 3].is_formula
         return not strand.name or self._series.is_broken_by(strand.name) or is_computed
 
@@ -81,17 +92,33 @@ class Hearing:
             if is_shares or "weight" in strand.name.split()[-1:] or strand.name == self._margin:
                 self._take_for_margin(strand, is_doubtful=not (_is_said(strand) or is_shares))
                 return
-        if strand.column and len(own) > 1 and own[0] in (0, 1) and all(b == a + 1 for a, b in pairwise(own)):
+        if (
+            strand.column
+            and len(own) > 1
+            and own[0] in (0, 1)
+            and all(b == a + 1 for a, b in pairwise(own))
+        ):
             is_said = not words.NUMBERING.isdisjoint(words.tokens(strand.text))
-            if (is_said and len(words.tokens(strand.text)) + len(own) > 3) or is_odd or len(own) > 3:
-                strand.pass_over("it counts the rows", is_doubtful=not (is_said or self._is_stranger(strand)))
+            if (
+                (is_said and len(words.tokens(strand.text)) + len(own) > 3)
+                or is_odd
+                or len(own) > 3
+            ):
+                strand.pass_over(
+                    "it counts the rows", is_doubtful=not (is_said or self._is_stranger(strand))
+                )
             elif len(own) > 2:
                 strand.doubt("it counts up as an index does")
         if strand.is_out or self._completes(strand, others):
             return
         if strand.column and len(others) > 1 and _sum_to_a_whole(others) and strand in self._edges:
-            if not self._match(strand, others, 0):
-                strand.pass_over("the others add up to a whole without it", is_doubtful=True) if is_odd or len(own) > 2 else strand.doubt("the others add up to a whole without it")
+            why = "the others add up to a whole without it"
+            if len(set(own)) == 1 and _sum_to_a_whole([strand]) and own[0] > max(theirs):
+                strand.pass_over("it is the sum of the others")
+            elif is_odd or len(own) > 2:
+                strand.pass_over(why, is_doubtful=True)
+            elif strand is self._strands[-1] or strand is self._strands[0]:
+                strand.doubt(why)
         if not strand.is_out and _is_off_scale(own, theirs) and not self._match(strand, others, 0):
             why = "its numbers are on another scale than the others"
             if is_odd or (strand.column and len(others) > 1):
@@ -111,42 +138,57 @@ class Hearing:
 
     def _match(self, strand: Strand, run: list[Strand], position: int) -> Match | None:
         """Against the run before it; at an edge, against all before it and all others too."""
-        groups = [run[-5000:] if strand not in self._edges else run]
+        groups = [run]
         if strand in self._edges:
             groups.append([s for s in self._strands[:position] if not s.is_out])
             groups.append([s for s in self._plain if s is not strand and not s.is_out])
-        elif not (self._stands_out(strand) and (strand.is_repeat or strand.is_formula or not strand.name or position % 1 == 0 and len(run) < 200)) and not _is_said(strand) and not strand.column:
-            return None
         found = []
         for index, group in enumerate(groups):
             if group in groups[:index]:
                 continue
             places = list(islice(strand.numbers, _PLACES))
             columns = [[s.numbers[p] for s in group if p in s.numbers] for p in places]
-            usable = [(strand.numbers[p], c) for p, c in zip(places, columns, strict=True) if len(c) > 1]
+            usable = [
+                (strand.numbers[p], c) for p, c in zip(places, columns, strict=True) if len(c) > 1
+            ]
             if 2 * len(usable) > len(places):
                 found.append(summaries.match([n for n, _ in usable], [c for _, c in usable]))
-        return max(filter(None, found), key=lambda each: each.bits, default=None)
+        least = 0 if words.SUMMARY.fullmatch(words.bare(strand.text)) else _FAINT
+        return max((m for m in found if m and m.bits >= least), key=lambda m: m.bits, default=None)
 
     def _hear(self, strand: Strand, match: Match | None) -> None:
         stands_out, is_said = self._stands_out(strand), _is_said(strand)
         is_plainly_said = bool(words.SUMMARY.fullmatch(words.bare(strand.text)))
-        is_plainly_said |= strand.name in (words.RESULTS if strand.column else ("weight", "weights"))
+        is_plainly_said |= strand.name in (
+            words.RESULTS if strand.column else ("weight", "weights")
+        )
         why = f"it is the {match.function} of the others" if match else ""
         if strand in self._known and not is_plainly_said:
             if match and match.function == "sum" and match.bits >= _CERTAIN and self._kind.value:
                 strand.pass_over(why, is_doubtful=not is_said)
-        elif match and (is_plainly_said or (is_said and (stands_out or match.bits >= _STRIKING))):
-            strand.pass_over(why)
+        elif match and (is_plainly_said or is_said):
+            is_sure = is_plainly_said or stands_out or match.bits >= _STRIKING
+            strand.pass_over(why, is_doubtful=not is_sure)
         elif is_plainly_said:
-            is_sure = self._is_stranger(strand) or len(self._strands) < 3 or not strand.numbers or len(strand.numbers) < len(self._plain[0].numbers)
+            is_sure = (
+                self._is_stranger(strand)
+                or len(self._strands) < 3
+                or not strand.numbers
+                or len(strand.numbers) < len(self._plain[0].numbers)
+            )
             strand.pass_over("it is named as a summary or a result is", is_doubtful=not is_sure)
-        elif match and stands_out and (strand in self._edges or strand.is_repeat or match.bits >= _STRIKING):
-            is_sure = match.bits >= _CERTAIN - 4 or (self._is_stranger(strand) and match.function == "sum")
+        elif (
+            match
+            and stands_out
+            and (strand in self._edges or strand.is_repeat or match.bits >= _STRIKING)
+        ):
+            is_sure = match.bits >= _CERTAIN - 4 or (
+                self._is_stranger(strand) and match.function == "sum"
+            )
             strand.pass_over(why, is_doubtful=not is_sure)
         elif match and match.bits >= _CERTAIN + 4 and not strand.is_repeat:
             strand.pass_over(why, is_doubtful=True)
-        elif match and (match.bits >= _STRIKING or is_said or self._is_worded_otherwise(strand)):
+        elif match and (match.bits >= _STRIKING or self._is_worded_otherwise(strand)):
             strand.doubt(why)
         elif self._is_stranger(strand):
             self._hear_stranger(strand)
@@ -155,9 +197,15 @@ class Hearing:
                 self._take_for_margin(strand, is_doubtful=True)
             else:
                 strand.doubt("it is not named or made as the others are")
-        elif words.STATISTIC.fullmatch(words.bare(strand.text)) or (strand.column and words.mentions(strand.text, _ABOUT_THE_SOURCE)):
+        elif words.STATISTIC.fullmatch(words.bare(strand.text)) or (
+            strand.column and words.mentions(strand.text, _ABOUT_THE_SOURCE)
+        ):
             strand.doubt("its name suggests something else")
-        elif is_said and self._is_outermost(strand) and words.STATISTIC.fullmatch(strand.name.split()[-1]):
+        elif (
+            is_said
+            and self._is_outermost(strand)
+            and words.STATISTIC.fullmatch(strand.name.split()[-1])
+        ):
             strand.doubt("its name suggests a summary")
 
     def _hear_stranger(self, strand: Strand) -> None:
@@ -165,8 +213,14 @@ class Hearing:
         theirs = [n for other in self._others(strand) for n in islice(other.numbers.values(), 5)]
         own = list(strand.numbers.values())
         is_finer = bool(own and theirs) and summaries.step(own) < summaries.step(theirs) / 5
-        if self._kind.value and strand.name and (is_finer or _is_said(strand) or self._kind.has_strangers):
-            strand.pass_over("no other table has that name", is_doubtful=not (is_finer and _is_said(strand)))
+        if (
+            self._kind.value
+            and strand.name
+            and (is_finer or _is_said(strand) or self._kind.has_strangers)
+        ):
+            strand.pass_over(
+                "no other table has that name", is_doubtful=not (is_finer and _is_said(strand))
+            )
 
     def _is_outermost(self, strand: Strand) -> bool:
         """Only odd ones lie between it and an end."""
@@ -179,7 +233,11 @@ class Hearing:
     def _is_worded_otherwise(self, strand: Strand) -> bool:
         """The last, and one word where all others are several, or the reverse."""
         others = {" " in other.name for other in self._others(strand)}
-        return strand is self._strands[-1] and others == {" " not in strand.name} and len(strand.numbers) > 1
+        return (
+            strand is self._strands[-1]
+            and others == {" " not in strand.name}
+            and len(strand.numbers) > 1
+        )
 
 
 def _is_said(strand: Strand) -> bool:
@@ -197,7 +255,9 @@ def _sum_to_a_whole(strands: Sequence[Strand]) -> bool:
     """In each place, to the same end of a scale."""
     places = list(islice(strands[0].numbers, _PLACES))
     totals = [fsum(strand.numbers.get(place, 0) for strand in strands) for place in places]
-    return len(totals) > 1 and any(all(isclose(t, end, rel_tol=0.011) for t in totals) for end in _SCALE_ENDS)
+    return len(totals) > 1 and any(
+        all(isclose(t, end, rel_tol=0.011) for t in totals) for end in _SCALE_ENDS
+    )
 
 
 def _is_off_scale(own: Sequence[float], theirs: Sequence[float]) -> bool:
@@ -205,4 +265,29 @@ def _is_off_scale(own: Sequence[float], theirs: Sequence[float]) -> bool:
     if 2 * sum(number > top for number in own) >= len(own) and max(own) > 1.5 * max(theirs):
         return True
     are_fractions = max(own) <= 1 and any(number % 1 for number in own)
-    return are_fractions and 4 * sum(number >= 1 for number in theirs) >= 3 * len(theirs) and max(theirs) > 1
+    return (
+        are_fractions
+        and 4 * sum(number >= 1 for number in theirs) >= 3 * len(theirs)
+        and max(theirs) > 1
+    )
+
+
+def _is_listed(text: str, listed: set[str]) -> bool:
+    inside = (phrase for phrase in phrases(text) if len(phrase) > 2)
+    return not (listed.isdisjoint(spellings(text)) and listed.isdisjoint(inside))
+
+
+def _sets_among(strands: list[Strand], axis: Axis) -> set[Strand]:
+    """Names that only this axis has, or that are made of its other names."""
+    if axis.marks is None:
+        return set()
+    names = {strand.name for strand in strands}
+    return {
+        strand
+        for strand in strands
+        if axis.marks.fullmatch(strand.name)
+        or (
+            len(names.intersection(phrases(strand.text)) - {strand.name}) > 1
+            and not _is_said(strand)
+        )
+    }

@@ -43,7 +43,7 @@ class Slot:
         self.sample = self.distinct[:SAMPLE]
 
 
-@dataclass
+@dataclass(eq=False)
 class Fit:
     """One way to read a table."""
 
@@ -63,11 +63,13 @@ class Fit:
 def weigh(slot: Slot, axis: Axis, table: Table, names: Names) -> float:
     if slot.line.is_pinned:
         roles = slot.line.role.split("+")
-        is_meant = roles[slot.part or 0 :][:1] == [axis.name] and (slot.part is None) == (len(roles) == 1)
+        is_meant = roles[slot.part or 0 :][:1] == [axis.name] and (slot.part is None) == (
+            len(roles) == 1
+        )
         return PINNED if is_meant else -PINNED
     sample, block = slot.sample, table.block
     if not sample:
-        return 0.0
+        return HEADED * (axis.is_inherited and words.says(slot.heading, axis.words))
 
     def most(count: int) -> bool:
         return 2 * count >= len(sample) + (len(sample) > 2 or bool(axis.fixed))

@@ -35,7 +35,11 @@ def facts(table: Table, role: str = DATA) -> Iterator[Fact]:
         across = column_labels(table)
     else:
         numeric = {field.name for field in table.kind.fields if field.holds == "numbers"}
-        across = [(c, {"": Label(str(c.at), table.block.first, c)}) for c in table.columns if c.role in numeric]
+        across = [
+            (c, {"": Label(str(c.at), table.block.first, c)})
+            for c in table.columns
+            if c.role in numeric
+        ]
     for row, down in row_labels(table):
         if row.role == role:
             for column, labels in across:
@@ -48,7 +52,9 @@ def column_labels(table: Table) -> list[tuple[Column, Labels]]:
     found: list[Labels] = [{} for _ in columns]
     for row in levels:
         cells = heads.cells_over(table, row, columns, is_alone=len(levels) == 1)
-        for labels, column, cell, names in zip(found, columns, cells, _named(row, cells), strict=True):
+        for labels, column, cell, names in zip(
+            found, columns, cells, _named(row, cells), strict=True
+        ):
             labels |= {axis: Label(name, cell, column) for axis, name in names}
     return list(zip(columns, found, strict=True))
 
@@ -66,9 +72,13 @@ def row_labels(table: Table) -> list[tuple[Line, Labels]]:
         inner = [each.at for each in columns[position + 1 :]]
         cells: list[Cell] = []
         for row in table.body:
-            is_under = column.at not in row.cells and (always or any(at in row.cells for at in inner))
+            is_under = column.at not in row.cells and (
+                always or any(at in row.cells for at in inner)
+            )
             cells.append(cells[-1] if cells and is_under else table.cell(row, column))
-        for labels, row, cell, names in zip(found, table.body, cells, _named(column, cells), strict=True):
+        for labels, row, cell, names in zip(
+            found, table.body, cells, _named(column, cells), strict=True
+        ):
             for name, text in names:
                 labels[name] = Label(text, cell, row)
     section = None

@@ -12,7 +12,9 @@ from hra.formats.sheets.tables.recognition import recognise
 from hra.formats.sheets.tables.table import DATA, PASSED_OVER, Pins, Table
 
 
-def find(blocks: Mapping[Block, Pins], lexicon: Lexicon, names: Names, wanted: Sequence[str]) -> list[Table]:
+def find(
+    blocks: Mapping[Block, Pins], lexicon: Lexicon, names: Names, wanted: Sequence[str]
+) -> list[Table]:
     tables = recognise(blocks, lexicon, names, wanted)
     by_kind = {kind: [table for table in tables if table.kind is kind] for kind in lexicon.kinds}
     for kind, own in by_kind.items():
@@ -20,8 +22,17 @@ def find(blocks: Mapping[Block, Pins], lexicon: Lexicon, names: Names, wanted: S
             columns.sift(table, names)
             rows.sift(table)
         siblings.label(kind, own, names)
-    found = {kind: [list(facts(table)) for table in own] for kind, own in by_kind.items() if kind.has_summaries}
-    given = {t.kind.gives for t in tables if t.kind and (t.kind.value or any(c.is_numeric and c.role != PASSED_OVER for c in t.columns))}
+    found = {
+        kind: [list(facts(table)) for table in own]
+        for kind, own in by_kind.items()
+        if kind.has_summaries
+    }
+    given = {
+        t.kind.gives
+        for t in tables
+        if t.kind
+        and (t.kind.value or any(c.is_numeric and c.role != PASSED_OVER for c in t.columns))
+    }
     given |= {row.role for table in tables for row in table.body if row.is_pinned}
     # Records first, since their lists are the likelier to be clean.
     for kind in sorted(found, key=lambda kind: (bool(kind.value), kind.gives == wanted[0])):
@@ -33,11 +44,13 @@ def find(blocks: Mapping[Block, Pins], lexicon: Lexicon, names: Names, wanted: S
             listed = _listed(axis, kind, found, names) if axis.is_shared else set()
             is_open = axis is kind.axes[0] and kind.margin in wanted and kind.margin not in given
             for together in strands.along(axis, kind, found[kind]):
-                Hearing(together, kind, listed, kind.margin if is_open else None).hold()
+                Hearing(together, kind, axis, listed, kind.margin if is_open else None).hold()
     return tables
 
 
-def _listed(axis: Axis, but: Kind, found: Mapping[Kind, list[list[Fact]]], names: Names) -> set[str]:
+def _listed(
+    axis: Axis, but: Kind, found: Mapping[Kind, list[list[Fact]]], names: Names
+) -> set[str]:
     texts = {
         fact.labels[axis.name].text
         for kind, tables in found.items()

@@ -7,7 +7,10 @@ from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.tables.table import Column, Line, Table
 
 _VERSUS = re.compile(r"\s+(?:vs?\.?|versus)\s+", re.I)
-_SEPARATORS = (_VERSUS, *map(re.compile, (r"\s[-\u2013\u2014]\s", r"\[", ":", r"\|", "/", "_", r"\.", "-", " ")))
+_SEPARATORS = (
+    _VERSUS,
+    *map(re.compile, (r"\s[-\u2013\u2014]\s", r"\[", ":", r"\|", "/", "_", r"\.", "-", " ")),
+)
 
 
 def cells_over(table: Table, row: Line, columns: Sequence[Column], *, is_alone: bool) -> list[Cell]:
@@ -48,7 +51,11 @@ def halves(names: Sequence[str]) -> list[tuple[str, str]] | None:
         for side in (0, -1):
             cut = {name: _cut(name, separator, side) for name in distinct}
             pairs = [pair for pair in cut.values() if all(pair)]
-            if pairs and len(pairs) >= 0.7 * len(distinct) and (separator is _VERSUS or _cross(pairs)):
+            if (
+                pairs
+                and len(pairs) >= 0.7 * len(distinct)
+                and (separator is _VERSUS or _cross(pairs))
+            ):
                 return [cut.get(name, ("", "")) for name in names]
     return None
 

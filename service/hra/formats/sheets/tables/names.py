@@ -33,7 +33,12 @@ class Names:
         self.places: dict[str, set[tuple[Block, int]]] = defaultdict(set)
         """The columns in which each text stands."""
         for block in blocks:
-            texts = {(c.text, c.column) for row in block.rows for c in row if not c.is_stored and c.number is None}
+            texts = {
+                (c.text, c.column)
+                for row in block.rows
+                for c in row
+                if not c.is_stored and c.number is None
+            }
             for text, column in texts:
                 self.places[key(text)].add((block, column))
                 self._seen[words.bare(text)].add(block)

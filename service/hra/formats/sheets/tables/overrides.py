@@ -14,15 +14,16 @@ from hra.formats.sheets.tables.blocks import Block
 from hra.formats.sheets.tables.kind import Lexicon
 from hra.formats.sheets.tables.table import PASSED_OVER, Pin, Pins
 
-TABLES = 5_000
-LAYOUT_STEPS = 20_000_000
-
 _REFERENCE = re.compile(r"([A-Z]*)([0-9]*)")
 
 
-def blocks_of(files: Sequence[Sequence[Grid]], lexicon: Lexicon, layout: Sequence[TableLayout]) -> dict[Block, Pins]:
+def blocks_of(
+    files: Sequence[Sequence[Grid]], lexicon: Lexicon, layout: Sequence[TableLayout]
+) -> dict[Block, Pins]:
     """Each file is its sheets. A later entry of the layout goes over an earlier one."""
-    entries = [_Entry(f"/layout/tables/{i}", table, files, lexicon) for i, table in enumerate(layout)]
+    entries = [
+        _Entry(f"/layout/tables/{i}", table, files, lexicon) for i, table in enumerate(layout)
+    ]
     by_grid: dict[Grid, list[_Entry]] = {grid: [] for grids in files for grid in grids}
     for entry in entries:
         for grid in entry.grids:
@@ -31,8 +32,8 @@ def blocks_of(files: Sequence[Sequence[Grid]], lexicon: Lexicon, layout: Sequenc
     work = _Work()
     for grid, own in by_grid.items():
         ranged = _cut(grid, lexicon, own, work)
-        if len(found) + len(ranged) > TABLES:
-            raise limit_exceeded(f"The files hold over {TABLES:,} tables.")
+        if len(found) + len(ranged) > limits.SHEET_TABLES:
+            raise limit_exceeded(f"The files hold over {limits.SHEET_TABLES:,} tables.")
         pins = {block: Pins() for block in ranged.values()}
         if grid.is_hidden and not own:
             pins = {block: Pins(PASSED_OVER, why="the sheet is hidden") for block in pins}
@@ -51,8 +52,10 @@ class _Work:
 
     def add(self, steps: int) -> None:
         self.steps += steps
-        if self.steps > LAYOUT_STEPS:
-            message = f"The layout would take over {LAYOUT_STEPS:,} steps. Name each table once."
+        if self.steps > limits.LAYOUT_STEPS:
+            message = (
+                f"The layout would take over {limits.LAYOUT_STEPS:,} steps. Name each table once."
+            )
             raise limit_exceeded(message, "/layout")
 
 
@@ -76,7 +79,9 @@ def _cut(grid: Grid, lexicon: Lexicon, entries: list["_Entry"], work: _Work) -> 
 class _Entry:
     """One table of a layout, checked against the files and the route."""
 
-    def __init__(self, pointer: str, table: TableLayout, files: Sequence[Sequence[Grid]], lexicon: Lexicon) -> None:
+    def __init__(
+        self, pointer: str, table: TableLayout, files: Sequence[Sequence[Grid]], lexicon: Lexicon
+    ) -> None:
         self._pointer, self._table, self._is_used = pointer, table, False
         self.grids = self._grids(files)
         self.range, self.is_one_cell = None, ":" not in (table.range or "")
@@ -85,8 +90,12 @@ class _Entry:
             self.range = Range(top, left, bottom, right)
         kinds = [kind for kind in lexicon.kinds if table.kind in (None, kind.name, PASSED_OVER)]
         if not kinds:
-            self._refuse_choice("kind", str(table.kind), [*(k.name for k in lexicon.kinds), PASSED_OVER])
-        roles = [*dict.fromkeys(r for k in kinds for r in (*k.roles, *k.row_roles, "value", PASSED_OVER))]
+            self._refuse_choice(
+                "kind", str(table.kind), [*(k.name for k in lexicon.kinds), PASSED_OVER]
+            )
+        roles = [
+            *dict.fromkeys(r for k in kinds for r in (*k.roles, *k.row_roles, "value", PASSED_OVER))
+        ]
         self._unused: dict[str, str] = {}
         self._rows = self._spans("rows", table.rows, roles, 1)
         self._columns = self._spans("columns", table.columns, roles, 0)
@@ -129,13 +138,17 @@ class _Entry:
             named = [(grid.document.name if part == "file" else grid.sheet, grid) for grid in grids]
             if wanted is not None and not (grids := [g for name, g in named if name == wanted]):
                 advice = suggestion(wanted, {name: None for name, _ in named if name})
-                raise self._refusal(part, "unknown_reference", f"There is no {part} {quote(wanted)}. {advice}")
+                raise self._refusal(
+                    part, "unknown_reference", f"There is no {part} {quote(wanted)}. {advice}"
+                )
         grids = [grid for grid in grids if grid.cells] or grids
         if len(grids) > 1 and (table.range or table.rows or table.columns or table.file is None):
             raise self._refusal("sheet", "missing", 'Say which "file" and "sheet" are meant.')
         return grids
 
-    def _spans(self, part: str, lines: Sequence[Rows | Columns], roles: list[str], half: int) -> list[tuple[int, int, Pin, str]]:
+    def _spans(
+        self, part: str, lines: Sequence[Rows | Columns], roles: list[str], half: int
+    ) -> list[tuple[int, int, Pin, str]]:
         spans = []
         for index, each in enumerate(lines):
             for role in each.role.split("+", 1):
@@ -147,10 +160,14 @@ class _Entry:
         spans.sort(key=lambda span: span[0])
         for before, span in zip(spans, spans[1:], strict=False):
             if span[0] <= before[1]:
-                raise self._refusal(span[3], "duplicate_id", f"Some of these {part} have two roles.")
+                raise self._refusal(
+                    span[3], "duplicate_id", f"Some of these {part} have two roles."
+                )
         return spans
 
-    def _within(self, spans: list[tuple[int, int, Pin, str]], lines: Iterable[int]) -> dict[int, Pin]:
+    def _within(
+        self, spans: list[tuple[int, int, Pin, str]], lines: Iterable[int]
+    ) -> dict[int, Pin]:
         found = {}
         for line in set(lines):
             at = bisect_right(spans, line, key=lambda span: span[0]) - 1
@@ -160,7 +177,9 @@ class _Entry:
         return found
 
     def _refuse_choice(self, place: str, given: str, known: list[str]) -> None:
-        raise self._refusal(place, "unknown_choice", f"{quote(given)} is not known here. {suggestion(given, known)}")
+        raise self._refusal(
+            place, "unknown_choice", f"{quote(given)} is not known here. {suggestion(given, known)}"
+        )
 
     def _refusal(self, place: str, code: str, message: str) -> InvalidInputError:
         return invalid(code, f"In the layout: {message}", f"{self._pointer}/{place}")

@@ -87,7 +87,9 @@ def _choose(fits: Mapping[Block, list[Fit]], wanted: Sequence[str]) -> dict[Bloc
 
     for block in sorted(fits, key=lambda each: (-round(fits[each][0].score), -len(each.rows))):
         pins = fits[block][0].table.pins
-        is_pinned = bool(pins.kind) or any(c.is_pinned and c.role != PASSED_OVER for c in fits[block][0].table.columns)
+        is_pinned = bool(pins.kind) or any(
+            c.is_pinned and c.role != PASSED_OVER for c in fits[block][0].table.columns
+        )
         credible = [
             fit
             for fit in fits[block]
@@ -110,19 +112,27 @@ def _choose(fits: Mapping[Block, list[Fit]], wanted: Sequence[str]) -> dict[Bloc
 
 def _best(fits: list[Fit], merit: Callable[[Fit], float]) -> Fit:
     best, *others = sorted(fits, key=lambda fit: -merit(fit))
-    other = next((fit for fit in others if fit.table.block is best.table.block), None)
+    rivals = [fit for fit in others if fit.table.block is best.table.block]
+    # With names both down and across on several levels, either way up says the same.
+    same = [fit for fit in rivals if _shape(fit) == _shape(best) and fit.kind.value]
+    other = next((fit for fit in rivals if fit not in same), None)
     if other and merit(best) - merit(other) < _MARGIN:
         _doubt_between(best, other)
     return best
 
 
 def _fills(fit: Fit, lacking: Collection[str]) -> bool:
-    is_glossary = not fit.kind.value and set(fit.roles.values()) <= {"name", "note", *(a.name for a in fit.kind.axes)}
+    is_glossary = not fit.kind.value and set(fit.roles.values()) <= {
+        "name",
+        "note",
+        *(a.name for a in fit.kind.axes),
+    }
     return fit.kind.gives in lacking and (fit.kind.has_bare_rows or not is_glossary)
 
 
 def _shape(fit: Fit) -> object:
-    return fit.kind, *(frozenset(map(key, each[:30])) for each in fit.names.values())
+    firsts = {axis: list(dict.fromkeys(names[:200]))[:3] for axis, names in fit.names.items()}
+    return fit.kind, frozenset((axis, key(name)) for axis, own in firsts.items() for name in own)
 
 
 def _doubt_between(best: Fit, other: Fit) -> None:

@@ -47,10 +47,17 @@ def fit(table: Table, kind: Kind, names: Names) -> Fit | None:
         if column.is_numeric and not column.counts_up:
             axes = (axis.name for axis in table.lexicon.axes if axis.is_shared)
             is_named = any(names.knows(axis, column.heading, table.block) for axis in axes)
-            found.score -= HEADED if is_named else ECHOED * (key(column.heading) not in words.RESULTS)
+            found.score -= (
+                HEADED if is_named else ECHOED * (key(column.heading) not in words.RESULTS)
+            )
     for field in kind.fields:
         if field.lists:
-            cells = (c for each in table.columns if found.roles.get(each) == field.name for c in each.body)
+            cells = (
+                c
+                for each in table.columns
+                if found.roles.get(each) == field.name
+                for c in each.body
+            )
             parts = [p.strip() for cell in cells for p in cell.text.replace(",", ";").split(";")]
             found.names[field.lists.name] = [*found.names.get(field.lists.name, ()), *parts]
     return found
@@ -102,12 +109,21 @@ def _by_words(found: Fit, strength: float) -> None:
             if strength == HEADED:
                 is_said = _is_headed(column, field, own)
             else:
-                is_right = field.holds == "anything" or column.is_numeric == (field.holds == "numbers")
-                is_said = is_right and field.name != "note" and words.mentions(column.heading, field.words)
+                is_right = field.holds == "anything" or column.is_numeric == (
+                    field.holds == "numbers"
+                )
+                is_said = (
+                    is_right
+                    and field.name != "note"
+                    and words.mentions(column.heading, field.words)
+                )
             if not is_said:
                 continue
             found.roles[column] = field.name
-            if any(field.name in group for group in kind.needs) and field.name not in ("name", "note"):
+            if any(field.name in group for group in kind.needs) and field.name not in (
+                "name",
+                "note",
+            ):
                 is_first = list(found.roles.values()).count(field.name) == 1
                 found.score += strength * is_first
                 found.is_told |= not kind.axes
@@ -137,7 +153,10 @@ def _by_looks(found: Fit, names: Names) -> None:
     """Only for what is wanting, or what looks alone can prove."""
     for field in list(_open_fields(found)):
         roles = set(found.roles.values())
-        is_wanting = any(field.name in g and not roles.intersection(g) - {"name", "note"} for g in (*found.kind.needs, found.kind.hopes))
+        is_wanting = any(
+            field.name in g and not roles.intersection(g) - {"name", "note"}
+            for g in (*found.kind.needs, found.kind.hopes)
+        )
         if field.looks is None or not (is_wanting or field.looks_suffice):
             continue
         alike = [c for c in _free(found) if c.cells and field.looks(c, found.table, names)]

@@ -29,9 +29,18 @@ def sift(table: Table) -> None:
             row.pass_over("it is struck out", is_doubtful=True)
         elif not values:
             own = sum(cell in row.cells.values() for cell in names)
-            if holding and own < 2 and not kind.has_bare_rows and not (kind.square and len(names) > 1):
+            if (
+                holding
+                and own < 2
+                and not kind.has_bare_rows
+                and not (kind.square and len(names) > 1)
+            ):
                 empty.append((row, labels))
-        elif values[0].number is None and len(row.cells) > 1 and all(header.get(at) == key(cell.text) for at, cell in row.cells.items()):
+        elif (
+            values[0].number is None
+            and len(row.cells) > 1
+            and all(header.get(at) == key(cell.text) for at, cell in row.cells.items())
+        ):
             row.pass_over("it repeats the header")
         elif all(cell.is_formula and cell.number == 0 for cell in row.cells.values()):
             row.pass_over("its formulas only point to empty cells")
@@ -45,22 +54,34 @@ def sift(table: Table) -> None:
         _sift_headings(table, empty, labelled)
 
 
-def _is_rescaled(labels: Labels, cells: list[Cell], labels_above: Labels, above: list[Cell]) -> bool:
+def _is_rescaled(
+    labels: Labels, cells: list[Cell], labels_above: Labels, above: list[Cell]
+) -> bool:
     if len(cells) < 2 or any(
         label.text and (axis not in labels_above or label.text != labels_above[axis].text)
         for axis, label in labels.items()
     ):
         return False
-    pairs = [(a.number, b.number) for a, b in zip(cells, above, strict=False) if a.number and b.number]
+    pairs = [
+        (a.number, b.number) for a, b in zip(cells, above, strict=False) if a.number and b.number
+    ]
     for some in (pairs, pairs[:-1]):  # the last may be their total
         own, other = sum(a for a, _ in some), sum(b for _, b in some)
         is_whole = any(isclose(own, whole, rel_tol=0.02) for whole in (1, 100))
-        if labels and len(some) > 1 and is_whole and other and not isclose(own, other, rel_tol=0.02):
+        if (
+            labels
+            and len(some) > 1
+            and is_whole
+            and other
+            and not isclose(own, other, rel_tol=0.02)
+        ):
             return all(abs(a / own - b / other) < 0.011 for a, b in some)
     return False
 
 
-def _sift_headings(table: Table, empty: Sequence[tuple[Line, Labels]], labelled: Sequence[tuple[Line, Labels]]) -> None:
+def _sift_headings(
+    table: Table, empty: Sequence[tuple[Line, Labels]], labelled: Sequence[tuple[Line, Labels]]
+) -> None:
     """A row with no values heads those below it, unless it is named as they are."""
     assert table.kind
     are_empty = {row for row, _ in empty}
@@ -71,7 +92,13 @@ def _sift_headings(table: Table, empty: Sequence[tuple[Line, Labels]], labelled:
     ]
     lacks_axis = any(a.may_be_unnamed and not table.has(a.name) for a in table.kind.all_axes)
     is_regular = len(empty) > 1 and table.body[0] in are_empty
-    if lacks_axis and is_regular and table.kind.value and keys and len(set(keys)) * 3 <= len(keys) * 2:
+    if (
+        lacks_axis
+        and is_regular
+        and table.kind.value
+        and keys
+        and len(set(keys)) * 3 <= len(keys) * 2
+    ):
         for row, _ in empty:
             row.settle(SECTION)
         return
@@ -84,7 +111,11 @@ def _sift_headings(table: Table, empty: Sequence[tuple[Line, Labels]], labelled:
         below = following.get(row)
         is_remark = ":" in name or len(name.split()) > _LONGEST_ID or name.startswith("*")
         is_parent = name in known or name.split(" ")[0].rstrip(".") in stems
-        is_among = series.holds(name) if series.exists else not (is_regular and below and below not in are_empty)
+        is_among = (
+            series.holds(name)
+            if series.exists
+            else not (is_regular and below and below not in are_empty)
+        )
         if name and is_among and not (is_remark or is_parent):
             row.pass_over("it has no values, though it is named like an entry", is_doubtful=True)
         else:

@@ -25,7 +25,11 @@ def label(kind: Kind, tables: Sequence[Table], names: Names) -> None:
         elif axis.may_be_unnamed and len(tables) > 1 and (kind.value or axis in kind.optional):
             lacking = {t: _entries(t, axis) for t in tables if _lacks(t, axis)}
             counts = Counter(entry for entries in lacking.values() for entry in entries)
-            copies = {t: own for t, own in lacking.items() if 2 * sum(counts[e] > 1 for e in own) > len(own)}
+            copies = {
+                t: own
+                for t, own in lacking.items()
+                if 2 * sum(counts[e] > 1 for e in own) > len(own)
+            }
             if copies:
                 _tell_apart(kind, axis, copies, names)
 
@@ -39,7 +43,11 @@ def _lacks(table: Table, axis: Axis) -> bool:
 def _entries(table: Table, axis: Axis) -> set[tuple[str, ...]]:
     """Its rows, by name. One nameless row stands for its columns."""
     is_one = len(table.entries) == 1 and table.kind and table.kind.axes[0] is axis
-    lines = column_labels(table) if is_one else [each for each in row_labels(table) if each[0].role == DATA]
+    lines = (
+        column_labels(table)
+        if is_one
+        else [each for each in row_labels(table) if each[0].role == DATA]
+    )
     own = (table.entries[0].label.text,) if is_one and table.entries[0].label else ()
     fixed = (*table.labels.values(), *own)
     return {(*fixed, *(key(label.text) for label in labels.values())) for _, labels in lines}
@@ -52,7 +60,9 @@ def _sources() -> Iterator[Callable[[Table], str]]:
     yield lambda table: table.block.grid.document.name.rpartition(".")[0]
 
 
-def _tell_apart(kind: Kind, axis: Axis, copies: dict[Table, set[tuple[str, ...]]], names: Names) -> None:
+def _tell_apart(
+    kind: Kind, axis: Axis, copies: dict[Table, set[tuple[str, ...]]], names: Names
+) -> None:
     options = []
     for source in _sources():
         found = {table: _shortened(source(table), table, axis, names) for table in copies}
@@ -96,7 +106,10 @@ def _shortened(text: str, table: Table, axis: Axis, names: Names) -> str:
     if names.knows(axis.name, text, table.block):
         return text
     for phrase in phrases(text):
-        if names.knows(axis.name, phrase, table.block) and (at := text.casefold().find(phrase)) >= 0:
+        if (
+            names.knows(axis.name, phrase, table.block)
+            and (at := text.casefold().find(phrase)) >= 0
+        ):
             return text[at : at + len(phrase)]
     found = re.search(rf"{axis.name}\s*:\s*(.+)|{axis.name}\w* ?(?:\d+|[a-z])\b", text, re.I)
     return (found[1] or found[0]) if found else text
@@ -104,4 +117,11 @@ def _shortened(text: str, table: Table, axis: Axis, names: Names) -> str:
 
 def _own_name(table: Table, axis: Axis, names: Names) -> str:
     texts = [*(c.text for c in table.captions[:1] if table.titles), table.block.grid.sheet or ""]
-    return next((text for text in texts if _is_vouched(text, table, axis, names) and words.stem(key(text)) is not None), texts[0])
+    return next(
+        (
+            text
+            for text in texts
+            if _is_vouched(text, table, axis, names) and words.stem(key(text)) is not None
+        ),
+        texts[0],
+    )

@@ -25,17 +25,23 @@ def sift(kind: Kind, tables: Sequence[Sequence[Fact]]) -> None:
                 columns[fact.column].append(fact)
             elif words.bare(fact.labels[down].text) not in own:
                 rows[fact.row].append(fact)
-        is_full = all(fact.cell.text for fact in facts if fact.row not in rows and fact.column not in columns)
+        is_full = all(
+            fact.cell.text for fact in facts if fact.row not in rows and fact.column not in columns
+        )
         is_slip = False
         for row, some in rows.items():
-            if _could_be_an_item(some[0].labels[down].text, [fact.cell for fact in some], kind, needs_all=True):
+            if _could_be_an_item(
+                some[0].labels[down].text, [fact.cell for fact in some], kind, needs_all=True
+            ):
                 is_slip = True
             else:
                 row.pass_over("no column has that name")
         for column, some in columns.items():
             cells = [fact.cell for fact in some if fact.row.role == "data"]
             is_index = [cell.number for cell in cells[:3]] == [1, 2, 3]
-            if is_index or not _could_be_an_item(some[0].labels[across].text, cells, kind, needs_all=False):
+            if is_index or not _could_be_an_item(
+                some[0].labels[across].text, cells, kind, needs_all=False
+            ):
                 column.pass_over("no row has that name")
             elif is_full and not is_slip and len(everywhere) > 1:
                 column.pass_over("no row has that name", is_doubtful=True)
@@ -46,11 +52,22 @@ def sift(kind: Kind, tables: Sequence[Sequence[Fact]]) -> None:
 def _could_be_an_item(name: str, cells: list[Cell], kind: Kind, *, needs_all: bool) -> bool:
     """Judgements are whole numbers, their reciprocals, triangles or terms. Results seldom are."""
     name = words.bare(name)
-    if words.STATISTIC.search(name) or words.SUMMARY.fullmatch(name) or name in words.NUMBERING or not name:
+    if (
+        words.STATISTIC.search(name)
+        or words.SUMMARY.fullmatch(name)
+        or name in words.NUMBERING
+        or not name
+    ):
         return False
     filled = [cell for cell in cells if cell.text]
     numbers = [number for cell in filled if (number := kind.measure(cell))]
-    if not filled or (needs_all and len(filled) < len(cells)) or abs(sum(numbers) - 1) < 0.02 < len(numbers) - 1:
+    if (
+        not filled
+        or (needs_all and len(filled) < len(cells))
+        or abs(sum(numbers) - 1) < 0.02 < len(numbers) - 1
+    ):
         return False
     ratios = [max(number, 1 / number) for number in numbers]
-    return all(ratio <= 9.1 and abs(2 * ratio - round(2 * ratio)) < 0.07 * ratio / 3 for ratio in ratios)
+    return all(
+        ratio <= 9.1 and abs(2 * ratio - round(2 * ratio)) < 0.07 * ratio / 3 for ratio in ratios
+    )

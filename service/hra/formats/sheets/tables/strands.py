@@ -70,7 +70,11 @@ def _of_table(axis: str, kind: Kind, facts: Sequence[Fact]) -> list[Strand]:
     latest: dict[str, Strand] = {}
     others = [name for name in facts[0].labels if name != axis] if facts else []
     for labels, cell, row, column, table in facts:
-        if (label := labels.get(axis)) is None or row.role != "data" or column.role == "passed_over":
+        if (
+            (label := labels.get(axis)) is None
+            or row.role != "data"
+            or column.role == "passed_over"
+        ):
             continue
         place = tuple([labels[name].text if name in labels else "" for name in others])
         strand = latest.get(label.text)

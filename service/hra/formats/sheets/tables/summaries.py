@@ -68,7 +68,11 @@ def match(own: Numbers, others: Sequence[Numbers]) -> Match | None:
     if len(own) > 2 and any(own == _ranks(means, sign) for sign in (1, -1)):
         found.append(Match("ranks", 2.0 * len(own)))
     is_between = all(min(each) <= n <= max(each) for n, each in zip(own, others, strict=True))
-    if is_between and fine < theirs / 5 and sum(step([n]) < theirs / 5 and (2 * n) % 1 > 0 for n in own) > 1:
+    if (
+        is_between
+        and fine < theirs / 5
+        and sum(step([n]) < theirs / 5 and (2 * n) % 1 > 0 for n in own) > 1
+    ):
         found.append(Match("weighted mean", _BLEND))
     return max(found, key=lambda each: each.bits, default=None)
 
@@ -89,8 +93,11 @@ def _surprise(own: Numbers, others: Sequence[Numbers], fine: float) -> float:
 def _are_shares(own: Numbers, means: Numbers, fine: float) -> bool:
     total = math.fsum(means)
     return total > 0 and any(
-        not math.isclose(total, whole, rel_tol=0.02)
-        and all(abs(whole * mean / total - n) <= 0.51 * fine for n, mean in zip(own, means, strict=True))
+        whole >= 10 * fine
+        and not math.isclose(total, whole, rel_tol=0.02)
+        and all(
+            abs(whole * mean / total - n) <= 0.51 * fine for n, mean in zip(own, means, strict=True)
+        )
         for whole in (1, 100)
     )
 

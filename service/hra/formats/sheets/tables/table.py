@@ -155,10 +155,16 @@ class Table:
                 self.titles[-1].pin(pin, {})
                 continue
             for cell in cells:
-                down, across = (cell.column, cell.row) if self.is_turned else (cell.row, cell.column)
+                down, across = (
+                    (cell.column, cell.row) if self.is_turned else (cell.row, cell.column)
+                )
                 (rows.get(down) or rows.setdefault(down, Line(down))).cells[across] = cell
-                (columns.get(across) or columns.setdefault(across, Column(across))).cells[down] = cell
-        of_rows, of_columns = (pins.columns, pins.rows) if self.is_turned else (pins.rows, pins.columns)
+                (columns.get(across) or columns.setdefault(across, Column(across))).cells[down] = (
+                    cell
+                )
+        of_rows, of_columns = (
+            (pins.columns, pins.rows) if self.is_turned else (pins.rows, pins.columns)
+        )
         for at, row in rows.items():
             row.pin(of_rows.get(at), {VALUE: DATA})
         for at, column in columns.items():
@@ -206,7 +212,9 @@ class Table:
             is_cycle = turn > 1 and texts == [str(n % turn + 1) for n in range(len(texts))]
             return spans and is_cycle
         last = self.rows[-1].cells
-        over_values = (self.lexicon.is_value(last[at]) for at in row.cells if at in last and at != corner)
+        over_values = (
+            self.lexicon.is_value(last[at]) for at in row.cells if at in last and at != corner
+        )
         if self.is_turned or corner not in row.cells:
             return any(over_values) or (spans and corner not in row.cells)
         are_units = all(cell.text[0] in "([" for cell in rest)
