@@ -139,3 +139,27 @@ def test_ignorance_is_not_called_agreement():
     assert "agree" not in findings
     assert "25% is ignorance" in reported("/fuse", _panel(0.5, 0.5)).findings
     assert "“E1” says only “don't know”" in reported("/fuse", _panel(0.5, 1)).findings
+
+
+def test_a_floor_that_was_not_checked_is_not_stated_as_if_it_were():
+    events = [{"id": name, "probability": 1e-5, "human": True} for name in "ab"]
+    body = {"top": "g", "gates": [{"id": "g", "type": "and", "inputs": ["a", "b"]}]}
+    method = reported("/fault-tree", body | {"events": events, "analyses": []}).report.method
+    assert "nor the floor on them was checked" in method
+
+
+def test_a_lone_experts_rating_is_named_as_held_fixed():
+    body = study({"a": {"x": {"p": 3, "q": 5}}, "b": {"x": {"p": 1}}}) | {"uncertainty": {}}
+    assert "given as one number" in " ".join(reported("/slim", body).report.findings)
+
+
+def test_a_sampled_tie_names_no_sole_suspect():
+    prior = {"ratings": [2, 8], "counts": [1, 1]}
+    body = {
+        "psfs": [{"id": name, "prior": prior} for name in "abcdefghijklmnopqrst"],
+        "tasks": [{"id": "t", "weights": dict.fromkeys("abcdefghijklmnopqrst", 1)}],
+        "calibration": [{"sli": 1, "hep": 0.1}, {"sli": 9, "hep": 1e-4}],
+        "evidence": {"total": True},
+        "method": "sampled",
+    }
+    assert "Sampling cannot tell it from" in " ".join(reported("/bn-slim", body).report.findings)

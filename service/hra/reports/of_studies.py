@@ -10,6 +10,7 @@ from hra.reports.phrases import descending
 from hra.reports.study_findings import Tasks
 from hra.sensitivity.uncertainty import UncertaintyResult
 from hra.slim import bn
+from hra.slim.study import Rating
 
 _RISKIEST = "of the riskiest tasks"
 _TERMS = "A HEP is a human error probability, and a PSF a performance-shaping factor."
@@ -191,13 +192,19 @@ def _held_fixed(study: slim.Study | bn.Study, spread: UncertaintyResult | None) 
     fixed = []
     if "ratings" in spread.fixed:
         fixed.append("the ratings")
-    elif any(isinstance(r, float) for task in study.tasks for r in task.ratings.values()):
-        fixed.append("the ratings that were given as one number")
+    elif any(_is_one_number(r) for task in study.tasks for r in task.ratings.values()):
+        fixed.append("the ratings that were given as one number, or on which all experts agree")
     if "weights" in spread.fixed:
         fixed.append("the weights")
     elif study.uncertainty.weight_error_factor == 1 and any(task.weights for task in study.tasks):
         fixed.append("the tasks' own weights")
     return fixed + psfs.fixed_anchors(study.calibration)
+
+
+def _is_one_number(rating: Rating) -> bool:
+    if isinstance(rating, float):
+        return True
+    return len({*(rating.values() if isinstance(rating, dict) else rating)}) == 1
 
 
 def _heps(tasks: Tasks, spread: UncertaintyResult | None) -> Figure:

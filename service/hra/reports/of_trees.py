@@ -108,6 +108,7 @@ def _method(study: fault_tree.Study, result: fault_tree.Result) -> list[str]:
         return ["The minimal sets are found exactly, from the logic of the tree alone."]
     is_dependent = bool(tree_findings.dependent_events(study))
     has_humans = any(event.human or event.task or event.depends_on for event in study.events)
+    is_reviewed = bool(result.cut_sets and result.cut_sets.sets and result.probability is not None)
     sentences = {
         "The probability is exact: no cut set is left out or counted twice.": result.method
         == "exact",
@@ -115,8 +116,10 @@ def _method(study: fault_tree.Study, result: fault_tree.Result) -> list[str]:
         "Events are taken as independent.": not is_dependent,
         "Events are independent, but for shared PSFs and declared THERP dependence.": is_dependent,
         f"The mission time is {study.mission_time or 0:,.12g}.": study.mission_time is not None,
-        f"The floor for the joint probability of a cut set's human errors is "
-        f"{shown(study.joint_hep_floor)}. It changes no number.": has_humans,
+        "The human errors of each listed cut set were together held against a floor of "
+        f"{shown(study.joint_hep_floor)}. It changes no number.": has_humans and is_reviewed,
+        "No cut set is listed with its probability, so neither the dependence between human errors "
+        "nor the floor on them was checked.": has_humans and not is_reviewed,
         tree_sheets.OF_AN_EVENT: any(event.fussell_vesely is not None for event in result.events),
         tree_sheets.OF_A_GROUP: result.hfacs is not None,
     }

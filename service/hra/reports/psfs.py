@@ -18,6 +18,7 @@ from hra.reports.phrases import descending, foremost, joined, listed, moves
 from hra.sensitivity.uncertainty import Uncertainty
 from hra.slim import bn
 from hra.slim.bn.result import PsfResult
+from hra.slim.bn.variation import cannot_be_told_apart
 from hra.slim.calibration import Anchor, Calibration
 
 
@@ -79,8 +80,13 @@ def suspects(psfs: Sequence[PsfResult], line: Calibration, cause: str) -> list[s
     whose = "its mean rating" if len(first) == 1 else "the mean rating of the first"
     return [
         f"{foremost('most suspect PSF', first)}: given {cause}, {whose} "
-        f"{moves(first[0].prior.mean, after.mean)}."
+        f"{moves(first[0].prior.mean, after.mean)}.{_rivals(first[0], psfs)}"
     ]
+
+
+def _rivals(first: PsfResult, psfs: Sequence[PsfResult]) -> str:
+    close = [psf for psf in psfs if (psf.rank or 1) > 1 and cannot_be_told_apart(first, psf)]
+    return f" Sampling cannot tell it from {listed(close)}." if close else ""
 
 
 def priority(operation: bn.Operation, psfs: Sequence[PsfResult]) -> Priority:

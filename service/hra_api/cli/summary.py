@@ -11,8 +11,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from hra.reports.cells import Value, shown, shown_alike
+from hra.reports.cells import Value, is_number, shown, shown_alike
 from hra.reports.content import Report, Sheet
+from hra.reports.tables import leading_rows
 from hra_api.cli.display import inert
 
 _MOST_ROWS = 200
@@ -28,7 +29,7 @@ class _Column:
 
     @classmethod
     def of(cls, header: str, values: Sequence[Value]) -> Self:
-        has_numbers = any(type(value) in (int, float) for value in values)
+        has_numbers = any(map(is_number, values))
         return cls(inert(shown(header)), [*map(inert, shown_alike(values))], has_numbers)
 
     @property
@@ -48,14 +49,12 @@ def show(report: Report, sheet: Sheet) -> None:
     say(report.title, "", style="bold")
     say(*report.findings, "")
     say(shown(sheet.title), style="bold")
-    rows = sheet.rows[:_MOST_ROWS]
+    rows, cut = leading_rows(sheet, _MOST_ROWS)
     columns = [_Column.of(name, [row[n] for row in rows]) for n, name in enumerate(sheet.header)]
     for block in _blocks(columns, console.width):
         console.print(_table(block, console.width), crop=False)
         say("")
-    say(*filter(None, [sheet.caption]))
-    if len(rows) < len(sheet.rows):
-        say(f"These are the first {len(rows)} of {len(sheet.rows):,} rows. --format csv has all.")
+    say(*filter(None, [sheet.caption, cut and f"{cut.strip()} --format csv has them all."]))
 
 
 def _blocks(columns: list[_Column], width: int) -> Iterator[list[_Column]]:

@@ -39,13 +39,17 @@ def describe_psfs(
     return [PsfResult(**each) for each in fields]
 
 
+def cannot_be_told_apart(a: PsfResult, b: PsfResult) -> bool:
+    """Whether two sampled mean variations lie within two standard errors."""
+    if not (a.standard_errors and b.standard_errors):
+        return False
+    error = hypot(a.standard_errors.mean_variation or 0, b.standard_errors.mean_variation or 0)
+    return abs((a.mean_variation or 0) - (b.mean_variation or 0)) < 2 * error
+
+
 def warn_of_unsure_ranks(psfs: list[PsfResult], findings: Findings) -> None:
-    sampled = sorted(
-        (psf.mean_variation or 0, psf.standard_errors.mean_variation or 0, psf.id)
-        for psf in psfs
-        if psf.rank and psf.standard_errors
-    )
-    close = [(a[2], b[2]) for a, b in pairwise(sampled) if b[0] - a[0] < 2 * hypot(a[1], b[1])]
+    ranked = sorted((psf for psf in psfs if psf.rank), key=lambda psf: psf.mean_variation or 0)
+    close = [(a.id, b.id) for a, b in pairwise(ranked) if cannot_be_told_apart(a, b)]
     if unsure := dict.fromkeys(chain(*close)):
         message = f"Sampling cannot tell the ranks of {quote_all(unsure)} from their neighbours'."
         findings.warn("rank_uncertain", message)
