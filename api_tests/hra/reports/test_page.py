@@ -125,7 +125,7 @@ def test_a_trees_inputs_show_what_a_reviewer_asks_for():
     a, b, c = _cells(made.page, "Event definitions").values()
     assert (a["Median"], a["Draw group"], b["After success"]) == ("0.003", "THERP", "independent")
     assert a["Human"] == b["Human"] == c["Human"] == "yes"
-    assert "human errors is 0.002" in made.report.method
+    assert "against a floor of 0.002" in made.report.method
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
