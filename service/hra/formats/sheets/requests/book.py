@@ -153,7 +153,7 @@ class Book:
 
     def raise_errors(self) -> None:
         if errors := [error for document in self._documents for error in document.errors]:
-            raise InvalidInputError(errors)
+            raise InvalidInputError(dict.fromkeys(errors))
 
     def locate(self, notice: Notice) -> Notice:
         if not self._by_pointer:

@@ -139,6 +139,10 @@ EVENTS = Kind(
 
 
 def tree(book: Book) -> Fields:
+    for table in book.tables(GATES, EVENTS):
+        for column in () if table.columns_of("depends_on") else table.columns_of("level"):
+            if column.is_numeric:
+                column.pass_over("it is a depth in the tree, and no level of dependence")
     rows = [
         (table, row, label)
         for table in book.tables(GATES, EVENTS)
@@ -192,12 +196,7 @@ def _labelled(table: Table) -> list[tuple[Line, Label]]:
     found: list[tuple[Line, Label]] = []
     for row, labels in row_labels(table):
         label = labels[table.kind.axes[0].name]
-        goes_on = (
-            found
-            and not label.text
-            and not is_given(table.field(row, "type"))
-            and _inputs(table, row)
-        )
+        goes_on = found and not label.text and _inputs(table, row)
         if row.role == DATA:
             found.append((row, found[-1][1] if goes_on else label))
     return found
@@ -250,7 +249,7 @@ def _gates(
                     )
             gates[label.text] = gate | {"inputs": inputs}
             sizes |= {label.text: (size, cell)} if size else {}
-        elif len(inputs) > 1 or (cell.text and logic["type"] != gate["type"]):
+        elif (len(inputs) > 1 and label.line is row) or (cell.text and logic["type"] != gate["type"]):
             label.cell.error("duplicate_id", f"The gate {quote(label.text)} is defined twice.")
         else:
             gate["inputs"] += inputs

@@ -57,12 +57,22 @@ class _Trial:
         self._echoes: dict[Slot, float] = {}
 
     def best(self) -> Fit | None:
-        if not self.values or not self.rows:
+        is_told = self.table.pins.kind or (not self.table.is_turned and self.table.lexicon.told(self.table.block.rows[0]))
+        if not (self.values and self.rows) or self._has_alien_values():
+            return None
+        if not (any(c.is_numeric for c in self.values) or (is_told and any(map(self._is_named, self.values))) or self.kind.square):
             return None
         placings = [each for across in self._across() for each in self._placings(across)]
         if not placings:
             return None
         return self._fit(max(placings, key=self._score))
+
+    def _has_alien_values(self) -> bool:
+        """Such as the types of gates."""
+        cells = (cell for column in self.values[:10] for cell in column.body[:SAMPLE])
+        texts = [key(cell.text) for cell in cells if cell.number is None]
+        others = {each.vocabulary for each in self.table.lexicon.kinds} - {self.kind.vocabulary}
+        return any(each.fullmatch(text) for each in others if each and not self.table.pins.kind for text in texts)
 
     def _fields(self) -> dict[Line, str]:
         found: dict[Line, str] = {}
@@ -73,6 +83,11 @@ class _Trial:
                 if column.role == field.name if column.is_pinned else is_said:
                     found[column] = field.name
                     break
+        for column in self.table.columns if self.kind.optional else ():
+            # A survey's "Name" recurs, and is the respondent's.
+            sample = [cell.text for cell in column.body[:_SAMPLED_ROWS]]
+            if found.get(column) == "name" and not column.is_pinned and words.bare(column.heading) == "name" and 2 * len(set(sample)) <= len(sample) > 0:
+                del found[column]
         texts = [c for c in self.table.columns if c.body and not c.is_numeric and not c.is_pinned]
         if len(texts) == 1 and found.get(texts[0]) == "name" and texts[0] is self.table.columns[0]:
             if not any(words.says(c.heading, self.kind.axes[0].words) for c in self.table.columns):
@@ -144,11 +159,14 @@ class _Trial:
                 corner if is_own or table.is_turned else over if len(over.split()) == 1 else ""
             )
             slots.append(Slot(row, [c.text for c in cells], heading, True, corner=corner))
+        cut = heads.halves(slots[0].names) if len(slots) == 1 else None
+        for slot in slots:
+            slot.is_whole = not cut
         yield slots
         if len(slots) == 1:
             if not slots[0].line.is_pinned:
                 yield []
-            if cut := heads.halves(slots[0].names):
+            if cut:
                 yield [Slot(levels[0], [p[i] for p in cut], is_across=True, part=i) for i in (0, 1)]
 
     def _placings(self, across: list[Slot]) -> Iterator[Placing]:
@@ -203,7 +221,7 @@ class _Trial:
             found = weigh(slot, axis, self.table, self.names)
             is_first = axis is self.kind.axes[0]
             if is_first and words.bare(slot.heading) in ("id", "code") and not slot.line.is_pinned:
-                is_headed = any(words.says(s.heading, axis.words) for s in self.down)
+                is_headed = any(words.bare(s.heading) in axis.words and len(s.distinct) == len(s.names) for s in self.down)
                 is_unique = len(slot.distinct) == len(slot.names)
                 found = max(found, HEADED + 0.15 if is_headed and is_unique else 0.1)
             self._weights[slot, axis] = found
@@ -233,14 +251,21 @@ class _Trial:
         is_pair = len(one) == len(other) == 1 and all(
             placing[a].part is not None for a in self.kind.square or ()
         )
-        return is_pair or 2 * len(one & other) >= min(len(one), len(other)) > 0
+        if is_pair or 2 * len(one & other) >= min(len(one), len(other)) > 0:
+            return True
+        # Abbreviations or numbers may stand across, if the diagonal shows that they are the same.
+        is_across = [placing[axis].is_across for axis in self.kind.square or ()] == [False, True]
+        diagonal = (self.table.cell(r, c) for r, c in zip(self.rows, self.values, strict=False))
+        is_even = len(one) == len(other) == len(self.values) > 1
+        return is_across and is_even and all(self.kind.measure(cell) == 1 for cell in diagonal)
 
     def _score(self, placing: Placing) -> float:
         kind = self.kind
         down = [slot for slot in placing.values() if not slot.is_across]
         score = sum(self._support(axis, placing) for axis in placing)
         score -= PINNED * sum(s.line.is_pinned and s not in down for s in self.down)
-        score += sum(self._titled(axis) or -HINTED for axis in kind.axes if axis not in placing)
+        score += sum(self._titled(axis) or -HINTED - 2 * (len(self.rows) == 1) for axis in kind.axes if axis not in placing)
+        score += 0.1 * (placing.get(kind.axes[0]) in down)
         repeats = self._repetition(down)
         if repeats > 0.3 and not (kind.square and repeats > 0.45 and self._are_unnamed(placing)):
             score -= 2.5
@@ -321,6 +346,10 @@ class _Trial:
             is_vouched = self._weigh(slot, axis) >= HINTED or self._echo(slot) or kind.square
             if axis in kind.optional and not (is_vouched or are_plainly_peers(slot.distinct)):
                 found.doubts[slot.line] = f"nothing says that each name in it is one {axis.name}"
+        first = kind.axes[0]
+        for axis, slot in placing.items():
+            if slot.is_across and axis is not first and self._support(axis, placing) <= 0 and self._weigh(slot, first) > ECHOED:
+                found.doubts[slot.line] = f"each name in it looks like one {first.name}'s, as if the table were turned"
         values = self.values
         if not any(slot.is_across for slot in placing.values()):
             values = self._candidates()[:1]

@@ -165,7 +165,8 @@ def _starts_a_table(
     has_values = any(map(lexicon.is_value, row))
     if not is_apart and not above.values and _is_lower_header(row, above, lexicon):
         return False
-    if lexicon.told(row) and (not has_values or lexicon.is_telling(first) or not above.values):
+    has_table_above = bool(above.values or above.kind)
+    if lexicon.told(row) and (not has_values or lexicon.is_telling(first) or not has_table_above):
         return True
     if has_values:
         return is_apart and _is_foreign(row, above, lexicon)
@@ -194,7 +195,7 @@ def _is_foreign(row: Row, above: _Growing, lexicon: Lexicon) -> bool:
     first, last = row[0], above.block.rows[-1]
     if lexicon.is_telling(first) or key(first.text) in above.headings | lexicon.fixed:
         return True
-    if not above.values and not above.kind:
+    if not (above.values or above.kind):
         return True
     if first.column < above.left or row[-1].column > above.right + 1:
         return True

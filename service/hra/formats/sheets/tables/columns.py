@@ -20,6 +20,8 @@ def sift(table: Table, names: Names) -> None:
     for before, column in zip([None, *table.columns], table.columns, strict=False):
         if column.heads and column.heads[-1].is_struck:
             column.pass_over("it is struck out", is_doubtful=True)
+        elif column.role == VALUE and not column.heads and 2 * len(column.body) <= len(table.body):
+            column.pass_over("it has a few numbers, and no heading", is_doubtful=True)
         elif not column.role and _is_name(table, column, before):
             column.settle("name")
         elif not column.role:
@@ -53,6 +55,8 @@ def _is_name(table: Table, column: Column, before: Column | None) -> bool:
         return False
     if "name" not in kind.roles or table.columns_of("name") or key(column.heading) in words.REMARKS:
         return False
+    if words.bare(column.heading) == "name":
+        return True
     texts, ids = ({cell.text for cell in each.body} for each in (column, before))
     is_code = all(words.stem(key(text)) is not None for text in ids)
     return (

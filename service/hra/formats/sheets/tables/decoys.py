@@ -183,10 +183,10 @@ class Hearing:
             and (strand in self._edges or strand.is_repeat or match.bits >= _STRIKING)
         ):
             is_sure = match.bits >= _CERTAIN - 4 or (
-                self._is_stranger(strand) and match.function == "sum"
+                self._is_stranger(strand) and (match.function == "sum" or match.bits >= 6)
             )
             strand.pass_over(why, is_doubtful=not is_sure)
-        elif match and match.bits >= _CERTAIN + 4 and not strand.is_repeat:
+        elif match and match.bits >= (_STRIKING if match.function == "sum" else _CERTAIN):
             strand.pass_over(why, is_doubtful=True)
         elif match and (match.bits >= _STRIKING or self._is_worded_otherwise(strand)):
             strand.doubt(why)

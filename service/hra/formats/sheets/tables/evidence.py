@@ -35,6 +35,8 @@ class Slot:
     is_across: bool = False
     part: int | None = None
     """Which half of names such as "T1 - Training"."""
+    is_whole: bool = True
+    """Its names are not each made of two, so that one may hold a name from elsewhere."""
     corner: str = ""
     """For names across: the heading before them, which is more likely about its own column."""
 
@@ -81,7 +83,7 @@ def weigh(slot: Slot, axis: Axis, table: Table, names: Names) -> float:
         found.append(MENTIONED)
     elif words.says(slot.corner, axis.words):
         found.append(ECHOED)
-    is_known = names.finds if slot.is_across and axis.is_shared else names.knows
+    is_known = names.finds if slot.is_across and slot.is_whole and axis.is_shared else names.knows
     known = sum(is_known(axis.name, name, block) for name in sample)
     if most(known) or known > 2 or (known > 1 and axis.is_shared):
         are_numbers = all(name.isdigit() for name in sample) and not axis.is_shared

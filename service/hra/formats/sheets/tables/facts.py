@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from hra.formats.sheets.grids import Cell
+from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.tables import heads
 from hra.formats.sheets.tables.table import DATA, SECTION, VALUE, Column, Line, Table
 
@@ -56,7 +56,18 @@ def column_labels(table: Table) -> list[tuple[Column, Labels]]:
             found, columns, cells, _named(row, cells), strict=True
         ):
             labels |= {axis: Label(name, cell, column) for axis, name in names}
+    if table.kind and table.kind.square:
+        _name_as_the_rows(table, found, *(axis.name for axis in table.kind.square))
     return list(zip(columns, found, strict=True))
+
+
+def _name_as_the_rows(table: Table, found: list[Labels], down: str, across: str) -> None:
+    """Where the header of a matrix only abbreviates its items, or numbers them."""
+    items = list(dict.fromkeys(own[down].text for row, own in row_labels(table) if down in own and row.role == DATA))
+    named = {key(labels[across].text) for labels in found if across in labels}
+    if len(items) == len(named) == len(found) > 1 and named.isdisjoint(map(key, items)):
+        for labels, item in zip(found, items, strict=True):
+            labels[across] = labels[across]._replace(text=item)
 
 
 def row_labels(table: Table) -> list[tuple[Line, Labels]]:

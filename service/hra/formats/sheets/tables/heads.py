@@ -39,7 +39,8 @@ def levels(table: Table, columns: Sequence[Column]) -> list[Line]:
     telling = [row for row in head if variety[row] > 1]
     for row in reversed(telling):
         texts = [row.cells[c.at].text for c in columns if c.at in row.cells]
-        if len(set(texts)) == len(texts) and variety[row] == max(variety.values()):
+        is_whole = row is head[-1] or len(texts) == len(columns)
+        if is_whole and len(set(texts)) == len(texts) and variety[row] == max(variety.values()):
             return [row]
     return telling or [row for row in head if variety[row]][-1:]
 

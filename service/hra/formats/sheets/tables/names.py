@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from hra.formats.sheets.grids import key
-from hra.formats.sheets.tables import words
+from hra.formats.sheets.tables import heads, words
 from hra.formats.sheets.tables.blocks import Block
 
 _LONGEST_NAME = 12
@@ -42,6 +42,9 @@ class Names:
             for text, column in texts:
                 self.places[key(text)].add((block, column))
                 self._seen[words.bare(text)].add(block)
+            for pair in heads.halves([c.text for row in block.rows[:1] for c in row[1:2000] if c.number is None]) or ():
+                for half in pair:
+                    self._seen[words.bare(half)].add(block)
         self.forget()
 
     def forget(self) -> None:

@@ -12,7 +12,7 @@ from hra.formats.sheets.tables.table import DATA, HEADER, PASSED_OVER, Line, Pin
 
 _ROUNDS = 3
 """Words name one table, its names a second, and the second's a third."""
-_TURNING = 0.4
+_TURNING = 0.7
 _MARGIN = 0.9
 
 
@@ -131,7 +131,7 @@ def _fills(fit: Fit, lacking: Collection[str]) -> bool:
 
 
 def _shape(fit: Fit) -> object:
-    firsts = {axis: list(dict.fromkeys(names[:200]))[:3] for axis, names in fit.names.items()}
+    firsts = {axis: list(dict.fromkeys(filter(None, names[:200])))[:2] for axis, names in fit.names.items()}
     return fit.kind, frozenset((axis, key(name)) for axis, own in firsts.items() for name in own)
 
 

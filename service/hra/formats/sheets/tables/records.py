@@ -43,6 +43,13 @@ def fit(table: Table, kind: Kind, names: Names) -> Fit | None:
     roles = set(found.roles.values())
     if not all(roles.intersection(group) for group in kind.needs):
         return None
+    if kind.vocabulary:
+        found.score += MENTIONED
+        found.is_told = True
+    asks_numbers = any(f.holds == "numbers" and f.name in roles for f in kind.fields)
+    is_upright = not table.is_turned and table.lexicon.told(table.block.rows[0]) is kind
+    if asks_numbers and not (is_upright or table.pins.kind or any(c.numbers for c in table.columns)):
+        return None  # a glossary
     for column in _free(found):
         if column.is_numeric and not column.counts_up:
             axes = (axis.name for axis in table.lexicon.axes if axis.is_shared)
@@ -78,12 +85,12 @@ def _find_ids(found: Fit, names: Names) -> bool:
     def support(column: Column) -> float:
         slot = Slot(column, [cell.text for cell in column.body[:SAMPLE]], column.heading)
         own = weigh(slot, axis, table, names)
-        if column.is_numeric and own < MENTIONED:
+        if column.is_numeric and (own < MENTIONED or not column.numbers) and not column.is_pinned:
             return -PINNED
         rival = max(weigh(slot, each, table, names) for each in table.lexicon.axes)
         if rival > own and rival >= MENTIONED:
             return own - rival
-        return own if own >= ECHOED else ECHOED if echo(slot, table, names) else own
+        return own if own >= ECHOED else ECHOED * bool(echo(slot, table, names)) or own * axis.may_be_unnamed
 
     pinned = [column for column in table.columns if found.roles.get(column) == axis.name]
     spare = [c for c in table.columns if found.roles.get(c) == "name" and not c.is_pinned]
@@ -96,7 +103,7 @@ def _find_ids(found: Fit, names: Names) -> bool:
     found.roles[ids] = axis.name
     found.names[axis.name] = [cell.text for cell in ids.body]
     found.score += supports[ids]
-    found.is_linked = supports[ids] > 0 or not (axis.is_shared or axis.fixed or axis.may_be_unnamed)
+    found.is_linked = supports[ids] > 0 or found.kind.vocabulary is not None
     found.is_told = found.is_linked and (found.is_told or supports[ids] >= MENTIONED)
     return True
 

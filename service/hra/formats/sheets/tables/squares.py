@@ -7,7 +7,7 @@ from hra.formats.sheets.grids import Cell
 from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.facts import Fact
 from hra.formats.sheets.tables.kind import Kind
-from hra.formats.sheets.tables.table import Line
+from hra.formats.sheets.tables.table import PASSED_OVER, Line
 
 
 def sift(kind: Kind, tables: Sequence[Sequence[Fact]]) -> None:
@@ -17,6 +17,8 @@ def sift(kind: Kind, tables: Sequence[Sequence[Fact]]) -> None:
     for facts in tables:
         if not facts or facts[0].labels[down].line is facts[0].labels[across].line:
             continue  # it lists pairs
+        _drop_margin(facts, down, across, kind)
+        facts = [fact for fact in facts if PASSED_OVER not in (fact.row.role, fact.column.role)]
         own = {words.bare(fact.labels[across].text) for fact in facts}
         columns: dict[Line, list[Fact]] = defaultdict(list)
         rows: dict[Line, list[Fact]] = defaultdict(list)
@@ -47,6 +49,21 @@ def sift(kind: Kind, tables: Sequence[Sequence[Fact]]) -> None:
                 column.pass_over("no row has that name", is_doubtful=True)
             else:
                 column.doubt("no row has that name")
+
+
+def _drop_margin(facts: Sequence[Fact], down: str, across: str, kind: Kind) -> None:
+    """Totals both down and across look like one more item, but for the cell where they cross."""
+    diagonal = [f for f in facts if words.bare(f.labels[down].text) == words.bare(f.labels[across].text)]
+    last = [fact for fact in diagonal if fact.column is diagonal[-1].column]
+    others = {kind.measure(fact.cell) for fact in diagonal if fact.column is not diagonal[-1].column}
+    if len(diagonal) > 2 and others <= {1, None} and all(kind.measure(fact.cell) != 1 for fact in last):
+        name = words.bare(last[0].labels[down].text)
+        is_said = bool(words.STATISTIC.search(name) or words.SUMMARY.fullmatch(name))
+        cells = [f.cell for f in facts if f.column is last[0].column and f not in last]
+        is_judged = _could_be_an_item(name, cells, kind, needs_all=False)
+        if is_said or (others == {1} and not is_judged):
+            for line in (last[0].column, *(fact.row for fact in last)):
+                line.pass_over("it has no 1 on the diagonal", is_doubtful=not is_said)
 
 
 def _could_be_an_item(name: str, cells: list[Cell], kind: Kind, *, needs_all: bool) -> bool:

@@ -126,7 +126,7 @@ class Table:
 
     def records(self) -> Iterator[dict[str, Cell]]:
         """Each entry's cells, by the role of their column."""
-        columns = {c.role: c for c in reversed(self.columns) if c.role not in (PASSED_OVER, VALUE)}
+        columns = {c.role: c for c in reversed(self.columns) if c.role != PASSED_OVER}
         for row in self.entries:
             yield {role: self.cell(row, column) for role, column in columns.items()}
 
@@ -211,7 +211,7 @@ class Table:
             turn = len(texts) // max(len(set(names)), 1)
             is_cycle = turn > 1 and texts == [str(n % turn + 1) for n in range(len(texts))]
             return spans and is_cycle
-        last = self.rows[-1].cells
+        last = max(reversed(self.rows[len(head) + 1 :][:8] or self.rows), key=lambda each: len(each.cells)).cells
         over_values = (
             self.lexicon.is_value(last[at]) for at in row.cells if at in last and at != corner
         )
