@@ -81,7 +81,10 @@ class Author:
     def long(self, header, rows):
         """With each outer name only once, or on every row."""
         if self.random.random() < 0.4:
-            rows = [["" if i and row[0] == rows[i - 1][0] else row[0], *row[1:]] for i, row in enumerate(rows)]
+            rows = [
+                ["" if i and row[0] == rows[i - 1][0] else row[0], *row[1:]]
+                for i, row in enumerate(rows)
+            ]
         return [[*map(self.word, header)], *rows]
 
     def files(self, tables):
@@ -98,7 +101,11 @@ class Author:
             return [as_text([row for rows in titled for row in (*rows, [])], delimiter)]
         widths = [max(map(len, rows)) + 1 for rows in titled]
         joined = [
-            [cell for row, width in zip(level, widths, strict=True) for cell in (row + [""] * width)[:width]]
+            [
+                cell
+                for row, width in zip(level, widths, strict=True)
+                for cell in (row + [""] * width)[:width]
+            ]
             for level in zip_longest(*titled, fillvalue=[])
         ]
         return [as_text(joined, delimiter)]
@@ -119,24 +126,47 @@ def slim(author):
     pairs = [(p, e) for p in psfs for e in experts]
     layouts = {
         "wide": lambda: author.wide(word("Task"), psfs, by_expert[experts[0]]),
-        "long": lambda: author.long(["Task", "PSF", "Rating"], [[t, p, given[t, p, experts[0]]] for t in tasks for p in psfs]),
-        "rows": lambda: [[word("Task"), word("Expert"), *psfs], *([t, e, *by_expert[e][t]] for t in tasks for e in experts)],
-        "across": lambda: [[word("Task"), word("PSF"), *experts], *([t, p, *(given[t, p, e] for e in experts)] for t in tasks for p in psfs)],
-        "two rows": lambda: [[word("Task"), *(p * (e == experts[0]) for p, e in pairs)], ["", *(e for _, e in pairs)], *([t, *(given[t, p, e] for p, e in pairs)] for t in tasks)],
-        "survey": lambda: [[word("Expert"), *(f"{t} [{p}]" for t in tasks for p in psfs)], *([e, *(given[t, p, e] for t in tasks for p in psfs)] for e in experts)],
+        "long": lambda: author.long(
+            ["Task", "PSF", "Rating"],
+            [[t, p, given[t, p, experts[0]]] for t in tasks for p in psfs],
+        ),
+        "rows": lambda: [
+            [word("Task"), word("Expert"), *psfs],
+            *([t, e, *by_expert[e][t]] for t in tasks for e in experts),
+        ],
+        "across": lambda: [
+            [word("Task"), word("PSF"), *experts],
+            *([t, p, *(given[t, p, e] for e in experts)] for t in tasks for p in psfs),
+        ],
+        "two rows": lambda: [
+            [word("Task"), *(p * (e == experts[0]) for p, e in pairs)],
+            ["", *(e for _, e in pairs)],
+            *([t, *(given[t, p, e] for p, e in pairs)] for t in tasks),
+        ],
+        "survey": lambda: [
+            [word("Expert"), *(f"{t} [{p}]" for t in tasks for p in psfs)],
+            *([e, *(given[t, p, e] for t in tasks for p in psfs)] for e in experts),
+        ],
     }
     if way == "blocks":
-        tables = [(e, [[word("Task"), *psfs], *([t, *by_expert[e][t]] for t in tasks)]) for e in experts]
+        tables = [
+            (e, [[word("Task"), *psfs], *([t, *by_expert[e][t]] for t in tasks)]) for e in experts
+        ]
     else:
         tables = [(None, layouts[way]())]
     request = {
         "psfs": [{"id": psf} for psf in psfs],
-        "tasks": [{"id": t, "ratings": {p: [given[t, p, e] for e in experts] for p in psfs}} for t in tasks],
+        "tasks": [
+            {"id": t, "ratings": {p: [given[t, p, e] for e in experts] for p in psfs}}
+            for t in tasks
+        ],
         "calibration": ANCHORS,
     }
     if draw.random() < 0.5:
         request["weights"] = {psf: draw.randint(5, 60) / 100 for psf in psfs}
-        weights = author.maybe_turned([[word("PSF"), word("Weight")], *map(list, request["weights"].items())])
+        weights = author.maybe_turned(
+            [[word("PSF"), word("Weight")], *map(list, request["weights"].items())]
+        )
     else:
         scores = {e: [draw.randint(4, 20) * 5 for _ in psfs] for e in author.names(2, 4, "Expert ")}
         request["expert_weights"] = _sources(psfs, scores)
@@ -170,7 +200,13 @@ def pairwise(author):
             ratio = draw.randint(2, 7)
             one, other = draw.sample([ratio, f"1/{ratio}"], 2)
             matrix[i][j], matrix[j][i] = one, other if is_full else None
-    rows = {e: [[item, *("" if c is None else c for c in row)] for item, row in zip(items, matrices[e], strict=True)] for e in experts}
+    rows = {
+        e: [
+            [item, *("" if c is None else c for c in row)]
+            for item, row in zip(items, matrices[e], strict=True)
+        ]
+        for e in experts
+    }
     extra, way = [], draw.choice(["stacked", "plain", "long", "versus"])
     if author.wants_decoy and way in ("stacked", "plain"):
         author.has_decoy, extra = True, [author.name()]
@@ -179,11 +215,24 @@ def pairwise(author):
             for row, share in zip(own, shares, strict=True):
                 row.append(round(share / sum(shares), 3))
     layouts = {
-        "stacked": [[word("Expert"), word("Item"), *items, *extra], *([e, *row] for e in experts for row in rows[e])],
-        "long": [[*map(word, ["Expert", "Item A", "Item B", "Value"])], *([e, items[i], items[j], matrices[e][i][j]] for e in experts for i, j in pairs)],
-        "versus": [[word("Expert"), *(f"{items[i]} vs {items[j]}" for i, j in pairs)], *([e, *(matrices[e][i][j] for i, j in pairs)] for e in experts)],
+        "stacked": [
+            [word("Expert"), word("Item"), *items, *extra],
+            *([e, *row] for e in experts for row in rows[e]),
+        ],
+        "long": [
+            [*map(word, ["Expert", "Item A", "Item B", "Value"])],
+            *([e, items[i], items[j], matrices[e][i][j]] for e in experts for i, j in pairs),
+        ],
+        "versus": [
+            [word("Expert"), *(f"{items[i]} vs {items[j]}" for i, j in pairs)],
+            *([e, *(matrices[e][i][j] for i, j in pairs)] for e in experts),
+        ],
     }
-    tables = [(e, [["", *items, *extra], *rows[e]]) for e in experts] if way == "plain" else [(None, layouts[way])]
+    tables = (
+        [(e, [["", *items, *extra], *rows[e]]) for e in experts]
+        if way == "plain"
+        else [(None, layouts[way])]
+    )
     comparison = {"items": items, "matrices": matrices}
     return {"experts": [{"id": e} for e in experts], "comparisons": [comparison]}, tables
 
@@ -195,21 +244,41 @@ def bn_slim(author):
     way = draw.choice(["moments", "counts", "votes"])
     if way == "moments":
         priors = [{"mean": draw.randint(35, 65) / 10, "sd": draw.randint(8, 18) / 10} for _ in psfs]
-        rows = author.maybe_turned([[*map(word, ["PSF", "Mean", "SD"])], *([psf, *prior.values()] for psf, prior in zip(psfs, priors, strict=True))])
+        rows = author.maybe_turned(
+            [
+                [*map(word, ["PSF", "Mean", "SD"])],
+                *([psf, *prior.values()] for psf, prior in zip(psfs, priors, strict=True)),
+            ]
+        )
     elif way == "counts":
-        priors = [{"ratings": [2, 5, 8], "counts": [draw.randint(1, 20) for _ in range(3)]} for _ in psfs]
-        rows = [[word("PSF"), 2, 5, 8], *([psf, *prior["counts"]] for psf, prior in zip(psfs, priors, strict=True))]
+        priors = [
+            {"ratings": [2, 5, 8], "counts": [draw.randint(1, 20) for _ in range(3)]} for _ in psfs
+        ]
+        rows = [
+            [word("PSF"), 2, 5, 8],
+            *([psf, *prior["counts"]] for psf, prior in zip(psfs, priors, strict=True)),
+        ]
     else:
         experts = author.names(3, 5, "E")
         votes = [[draw.randint(1, 9) for _ in experts] for _ in psfs]
-        priors = [{"ratings": sorted(set(v)), "counts": [v.count(r) for r in sorted(set(v))]} for v in votes]
-        rows = [[word("PSF"), *experts], *([psf, *own] for psf, own in zip(psfs, votes, strict=True))]
+        priors = [
+            {"ratings": sorted(set(v)), "counts": [v.count(r) for r in sorted(set(v))]}
+            for v in votes
+        ]
+        rows = [
+            [word("PSF"), *experts],
+            *([psf, *own] for psf, own in zip(psfs, votes, strict=True)),
+        ]
     request = {
         "psfs": [{"id": psf, "prior": prior} for psf, prior in zip(psfs, priors, strict=True)],
         "tasks": [{"id": t, "weights": dict(zip(psfs, weights[t], strict=True))} for t in tasks],
         "calibration": ANCHORS,
     }
-    return request, [(None, rows), (None, author.wide(word("Task"), psfs, weights)), author.anchors()]
+    return request, [
+        (None, rows),
+        (None, author.wide(word("Task"), psfs, weights)),
+        author.anchors(),
+    ]
 
 
 def fault_tree(author):
@@ -228,13 +297,48 @@ def fault_tree(author):
     listed = [[word("Event"), word("Probability")], *map(list, shown.items())]
     widest = max(map(len, inputs.values()))
     layouts = [
-        [[[*map(word, ["Gate", "Type", "Inputs"])], *([g, logic[g], "; ".join(inputs[g])] for g in inputs)], listed],
-        [[[word("Gate"), word("Type"), *(f"{word('Input')} {n + 1}" for n in range(widest))], *([g, logic[g], *inputs[g]] for g in inputs)], listed],
-        [author.long(["Gate", "Type", "Input"], [[g, logic[g], name] for g in inputs for name in inputs[g]]), listed],
-        [[[*map(word, ["ID", "Type", "Inputs", "Probability"])], *([g, logic[g], ", ".join(inputs[g]), "-"] for g in inputs), *([e, word("Basic"), "-", p] for e, p in shown.items())]],
-        [[[*map(word, ["Node", "Parent", "Gate", "Probability"])], *([n, parents.get(n, ""), logic.get(n, ""), shown.get(n, "")] for n in (*inputs, *events))]],
+        [
+            [
+                [*map(word, ["Gate", "Type", "Inputs"])],
+                *([g, logic[g], "; ".join(inputs[g])] for g in inputs),
+            ],
+            listed,
+        ],
+        [
+            [
+                [word("Gate"), word("Type"), *(f"{word('Input')} {n + 1}" for n in range(widest))],
+                *([g, logic[g], *inputs[g]] for g in inputs),
+            ],
+            listed,
+        ],
+        [
+            author.long(
+                ["Gate", "Type", "Input"],
+                [[g, logic[g], name] for g in inputs for name in inputs[g]],
+            ),
+            listed,
+        ],
+        [
+            [
+                [*map(word, ["ID", "Type", "Inputs", "Probability"])],
+                *([g, logic[g], ", ".join(inputs[g]), "-"] for g in inputs),
+                *([e, word("Basic"), "-", p] for e, p in shown.items()),
+            ]
+        ],
+        [
+            [
+                [*map(word, ["Node", "Parent", "Gate", "Probability"])],
+                *(
+                    [n, parents.get(n, ""), logic.get(n, ""), shown.get(n, "")]
+                    for n in (*inputs, *events)
+                ),
+            ]
+        ],
     ]
-    types = {g: {"type": "atleast", "min": 2} if "oo" in logic[g] else {"type": logic[g].lower()} for g in inputs}
+    types = {
+        g: {"type": "atleast", "min": 2} if "oo" in logic[g] else {"type": logic[g].lower()}
+        for g in inputs
+    }
     request = {
         "top": next(iter(inputs)),
         "gates": [{"id": gate, "inputs": own} | types[gate] for gate, own in inputs.items()],
@@ -243,7 +347,13 @@ def fault_tree(author):
     return request, [(None, rows) for rows in draw.choice(layouts)]
 
 
-STUDIES = {"slim": slim, "fuse": fuse, "fuse/pairwise": pairwise, "bn-slim": bn_slim, "fault-tree": fault_tree}
+STUDIES = {
+    "slim": slim,
+    "fuse": fuse,
+    "fuse/pairwise": pairwise,
+    "bn-slim": bn_slim,
+    "fault-tree": fault_tree,
+}
 
 
 def case(route, seed):

@@ -14,7 +14,10 @@ def assert_same(answer, route, request):
 def test_towing_tables_2_to_4():
     study = example("towing")
     codes = [f"PSF{number}" for number in range(1, 7)]
-    legend = [["PSF Number", "PSFs"], *([c, p["name"]] for c, p in zip(codes, study["psfs"], strict=True))]
+    legend = [
+        ["PSF Number", "PSFs"],
+        *([c, p["name"]] for c, p in zip(codes, study["psfs"], strict=True)),
+    ]
     ratings = [["", *codes]]
     for task in study["tasks"]:
         phase, _, step = task["id"].partition(".")
@@ -73,7 +76,14 @@ def test_shipyard_table_4_and_the_appendix():
     request = example("shipyard-judgements")
     ids = [expert["id"] for expert in request["experts"]]
     roster = [
-        ["Expert", "Professional Position", "Length of Service", "Education Level", "Job Title", "Weight"],
+        [
+            "Expert",
+            "Professional Position",
+            "Length of Service",
+            "Education Level",
+            "Job Title",
+            "Weight",
+        ],
         [ids[0], "Senior research fellow", "≥30", "Ph.D.", "Director", 0.2375],
         [ids[1], "Engineer", "20-29", "Master's", "Chief Officer", 0.175],
         [ids[2], "Junior academic", "10-19", "Master's", "Captain", 0.1875],
@@ -83,13 +93,18 @@ def test_shipyard_table_4_and_the_appendix():
     rows = [*roster, []]
     for number, comparison in enumerate(request["comparisons"], 1):
         items, parent = comparison["items"], comparison.get("parent")
-        rows += [[f"Table A{number}. " + (f"Within '{parent}'" if parent else "Causes")], ["", *items]]
+        rows += [
+            [f"Table A{number}. " + (f"Within '{parent}'" if parent else "Causes")],
+            ["", *items],
+        ]
         for position, item in enumerate(items):
             if position == 2:
                 rows += [[], [f"Table A{number}. Cont."], ["", *items]]
             for expert in ids:
                 cells = comparison["matrices"][expert][position]
                 triangles = [cell if isinstance(cell, list) else [cell] * 3 for cell in cells]
-                rows.append([item * (expert == ids[0]), *(f"({','.join(map(str, t))})" for t in triangles)])
+                rows.append(
+                    [item * (expert == ids[0]), *(f"({','.join(map(str, t))})" for t in triangles)]
+                )
         rows.append([])
     assert_same(upload("fuse/pairwise", as_text(rows, "\t")), "fuse/pairwise", request)

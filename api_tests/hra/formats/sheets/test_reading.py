@@ -37,7 +37,10 @@ def test_the_reading_gives_every_line_its_role():
     assert (ratings["file"], ratings["range"], ratings["kind"]) == ("f", "A1:D5", "ratings")
     assert roles(ratings["rows"]) == {"1": "title", "2": "psf", "3:4": "data", "5": "data"}
     assert roles(ratings["columns"]) == {"A": "passed_over", "B": "task", "C:D": "value"}
-    assert (weights["orientation"], roles(weights["rows"])) == ("columns", {"7": "psf", "8": "weight"})
+    assert (weights["orientation"], roles(weights["rows"])) == (
+        "columns",
+        {"7": "psf", "8": "weight"},
+    )
     assert roles(anchors["columns"]) == {"A": "sli", "B": "hep"}
 
 
@@ -50,7 +53,11 @@ def test_one_row_can_be_settled_either_way(role, more):
 
 
 def test_one_column_can_be_given_a_role():
-    assert list(slis(with_layout(range="B3", columns=[{"at": "A", "role": "task"}]))) == ["1", "2", "3"]
+    assert list(slis(with_layout(range="B3", columns=[{"at": "A", "role": "task"}]))) == [
+        "1",
+        "2",
+        "3",
+    ]
 
 
 def test_a_range_cuts_a_table_out():
@@ -65,7 +72,9 @@ def test_a_kind_settles_what_numbered_columns_are():
 
 
 def test_a_sheet_can_be_passed_over():
-    anchors = {name: [["SLI", "HEP"], [1, hep], [9, 1e-5]] for name, hep in (("Old", 0.5), ("New", 0.1))}
+    anchors = {
+        name: [["SLI", "HEP"], [1, hep], [9, 1e-5]] for name, hep in (("Old", 0.5), ("New", 0.1))
+    }
     book = as_workbook({"Ratings": [["Task", "A"], ["T", 5]], **anchors})
     layout = {"tables": [{"sheet": "Old", "kind": "passed_over"}]}
     assert doubts(upload("slim", book, options={"weights": {"A": 1}}))
@@ -88,11 +97,15 @@ def test_a_sheet_can_be_passed_over():
     ],
 )
 def test_a_layout_that_names_nothing_real_is_refused(table, pointer):
-    assert [error["pointer"] for error in with_layout(**table)["errors"]] == [f"/layout/tables/0{pointer}"]
+    assert [error["pointer"] for error in with_layout(**table)["errors"]] == [
+        f"/layout/tables/0{pointer}"
+    ]
 
 
 def test_a_table_that_cannot_be_of_its_kind_is_refused():
-    (error,) = with_layout(range="A7", kind="anchors", orientation="rows", columns=[{"at": "A:C", "role": "note"}])["errors"]
+    (error,) = with_layout(
+        range="A7", kind="anchors", orientation="rows", columns=[{"at": "A:C", "role": "note"}]
+    )["errors"]
     assert (error["code"], error["pointer"]) == ("wrong_shape", "f:7")
 
 
@@ -100,7 +113,11 @@ def test_a_table_that_cannot_be_of_its_kind_is_refused():
 def test_a_refusal_carries_the_reading(cell):
     refusal = upload("slim", STUDY.replace("T1,7", f"T1,{cell}"))
     assert refusal["errors"][0]["pointer"] == "f:3"
-    assert [table["kind"] for table in refusal["reading"]["tables"]] == ["ratings", "psfs", "anchors"]
+    assert [table["kind"] for table in refusal["reading"]["tables"]] == [
+        "ratings",
+        "psfs",
+        "anchors",
+    ]
 
 
 def test_there_is_no_reading_without_tables():
@@ -111,7 +128,9 @@ def test_there_is_no_reading_without_tables():
 
 def test_the_reading_of_many_rows_is_short():
     rows = "".join(f"T{n},{n % 9 + 1},{n % 7 + 1}\n" for n in range(3000))
-    answer = upload("slim", STUDY.replace(STUDY[: STUDY.index("\nPSF")], f"Task,Training,Stress\n{rows}"))
+    answer = upload(
+        "slim", STUDY.replace(STUDY[: STUDY.index("\nPSF")], f"Task,Training,Stress\n{rows}")
+    )
     assert roles(answer["reading"]["tables"][0]["rows"]) == {"1": "psf", "2:3001": "data"}
 
 

@@ -29,9 +29,9 @@ def _is_sli(column: Column, table: Table, names: Names) -> bool:
 def _is_task(column: Column, table: Table, names: Names) -> bool:
     is_text = (
         not column.is_numeric
-        or not column.counts_up
+        or (not column.counts_up
         and column is table.columns[0]
-        and any("." in c.text for c in column.body)
+        and any("." in c.text for c in column.body))
     )
     return (
         is_text
@@ -102,6 +102,8 @@ def _chosen(book: Book, tasks: Collection[str]) -> list[Table]:
         }
         if not seen.isdisjoint(points):
             table.pass_over("an earlier table has anchors at the same points", is_doubtful=True)
+        elif len(seen) > 1 and len(table.entries) > 1 and table.columns_of("sli"):
+            table.pass_over("an earlier table has enough anchors", is_doubtful=True)
         elif len(seen) > 1 and len(table.entries) > 1 and table.pins.kind is None:
             table.doubt(
                 'it joins an earlier table of anchors. If it should not, give it the kind "passed_over"'

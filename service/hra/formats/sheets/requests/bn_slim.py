@@ -54,7 +54,9 @@ def _is_sd(column: Column, table: Table, names: Names) -> bool:
 
 def _are_votes(rows: Sequence[Sequence[float]], names: Names) -> float:
     are_whole = all(number.is_integer() for row in rows for number in row)
-    return on_the_scale(rows, names) - (0.6 if are_whole else 1.5)
+    low, high = names.scale
+    are_on_scale = all(low <= number <= high for row in rows for number in row)
+    return on_the_scale(rows, names) - (0.6 if are_whole and are_on_scale else 2)
 
 
 PRIORS = Kind(
@@ -97,7 +99,12 @@ def operation(book: Book, place: Place = ()) -> Fields:
         if psfs and {key(psf["id"]) for psf in own} == {key(psf["id"]) for psf in psfs}:
             table.pass_over("an earlier table gives the priors", is_doubtful=True)
         psfs += own if table.kind else []
-    tables = book.tables(TASK_WEIGHTS, required=True)
+    tables, seen = [], set()
+    for table in book.tables(TASK_WEIGHTS, required=True):
+        if (listed := frozenset(names_on(TASK.name, [table]))) in seen:
+            table.pass_over("an earlier table has the same tasks", is_doubtful=True)
+        seen.add(listed)
+        tables += [table] if table.kind else []
     spelt, tasks = Spelling((psf["id"] for psf in psfs), names_on(PSF.name, tables)), []
     for position, entry in enumerate(gather(tables, TASK.name, PSF.name, spelt)):
         here = (*place, "tasks", position)

@@ -1,6 +1,7 @@
 """The tables of /slim."""
 
 from collections.abc import Sequence
+from math import isclose
 
 from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell
@@ -22,6 +23,16 @@ def on_the_scale(rows: Sequence[Sequence[float]], names: Names) -> float:
     return -2.5 * (2 * sum(not low <= number <= high for number in numbers) > len(numbers))
 
 
+def _are_ratings(rows: Sequence[Sequence[float]], names: Names) -> float:
+    """One entry of shares among them is the weights, which shows the way that they run."""
+    shares = [row for row in rows if len(row) > 1 and isclose(sum(row), 1, rel_tol=0.011)]
+    has_weights = len(shares) == 1 < len(rows) and names.scale[1] > 1
+    return (
+        on_the_scale([row for row in rows if not has_weights or row is not shares[0]], names)
+        + has_weights
+    )
+
+
 def _are_weights(rows: Sequence[Sequence[float]], names: Names) -> float:
     return 1.0 if on_the_scale(rows, names) else opinions.add_up(rows, names) / 3 - 0.1
 
@@ -39,7 +50,7 @@ RATINGS = Kind(
     fields=(NAME, NOTE, Field("weight", beside=PSF), Field("hep", ("known hep",), beside=TASK)),
     told_by=("task",),
     gives="tasks",
-    fits=on_the_scale,
+    fits=_are_ratings,
     margin="weights",
 )
 EXPERT_WEIGHTS = Kind(
@@ -161,10 +172,10 @@ def _weights(book: Book, tables: list[Table], spelt: Spelling, psfs: list[str]) 
         for psf in (
             psf
             for psf in psfs
-            if psf not in scores
-            and entry.first.row is entry.first.table.entries[0]
-            or psf not in scores
-            and entry.first.table.runs_down(PSF.name)
+            if (psf not in scores
+            and entry.first.row is entry.first.table.entries[0])
+            or (psf not in scores
+            and entry.first.table.runs_down(PSF.name))
         ):
             message = f'{quote(psf)} is rated, but has no column here. If it is no PSF, give its column the role "passed_over" in the layout.'
             entry.first.table.block.first.error("missing", message)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from hra.core.wording import quote
 from hra.formats.reading import only_top
-from hra.formats.sheets.grids import Cell, key, plain
+from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests import bn_slim, judgements
 from hra.formats.sheets.requests.book import Book, Fields, Place, Route
 from hra.formats.sheets.requests.values import is_given, text_of
@@ -38,6 +38,22 @@ _GATE, _EVENT = Axis("gate"), Axis("event")
 
 def _is_type(column: Column, *_: object) -> bool:
     return any(_TYPE.fullmatch(key(cell.text)) and cell.number is None for cell in column.body)
+
+
+def _may_be_type(column: Column, table: Table, names: Names) -> bool:
+    """Or a few short words beside lists of ids, so that they are refused for what they are."""
+    if any(map(_is_type, table.columns[:20])):
+        return _is_type(column)
+    texts = {cell.text for cell in column.body}
+    is_short = 0 < len(texts) < 5 and all(text.isalpha() and len(text) < 6 for text in texts)
+    lists = (
+        c
+        for c in table.columns[:20]
+        if c.body and all(re.search("[;,]", x.text) for x in c.body[:3])
+    )
+    return (
+        is_short and column is not table.columns[0] and any(_refers(c, table, names) for c in lists)
+    )
 
 
 def _refers(column: Column, table: Table, names: Names) -> bool:
@@ -106,7 +122,7 @@ GATES = Kind(
     (Axis("gate", ("event",)),),
     fields=(
         *_OF_BOTH,
-        Field("type", holds="anything", looks=_is_type, looks_suffice=True),
+        Field("type", holds="anything", looks=_may_be_type, looks_suffice=True),
         Field("parent", holds="text", looks=_is_parent, looks_suffice=True),
         Field(
             "input",
@@ -172,8 +188,8 @@ def tree(book: Book) -> Fields:
             table.pass_over("there are no matrices for these experts")
     if (
         book.tables(bn_slim.TASK_WEIGHTS, bn_slim.PRIORS, bn_slim.VOTES)
-        or any("task" in e for e in events)
-        and "bn_slim" not in book.options
+        or (any("task" in e for e in events)
+        and "bn_slim" not in book.options)
     ):
         own = {name: settings.pop(name) for name in ("scale", "discretization") if name in settings}
         fields["bn_slim"] = bn_slim.operation(book, ("bn_slim",)) | own
@@ -215,8 +231,8 @@ def _is_gate(table: Table, row: Line) -> bool:
     )
     is_typed = bool(logic and logic.text) and (
         bool(logic and _TYPE.fullmatch(key(logic.text)))
-        or not has_events
-        and not words.mentions(logic.text if logic else "", ("basic", "event"))
+        or (not has_events
+        and not words.mentions(logic.text if logic else "", ("basic", "event")))
     )
     return bool(_inputs(table, row)) or is_typed
 
@@ -249,7 +265,9 @@ def _gates(
                     )
             gates[label.text] = gate | {"inputs": inputs}
             sizes |= {label.text: (size, cell)} if size else {}
-        elif (len(inputs) > 1 and label.line is row) or (cell.text and logic["type"] != gate["type"]):
+        elif (len(inputs) > 1 and label.line is row) or (
+            cell.text and logic["type"] != gate["type"]
+        ):
             label.cell.error("duplicate_id", f"The gate {quote(label.text)} is defined twice.")
         else:
             gate["inputs"] += inputs

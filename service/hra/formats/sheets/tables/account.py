@@ -9,7 +9,7 @@ from hra.core.wording import quote
 from hra.formats.document import Document
 from hra.formats.sheets.grids import Cell, Grid, key
 from hra.formats.sheets.tables.names import Names
-from hra.formats.sheets.tables.table import DATA, PASSED_OVER, TITLE, VALUE, Column, Line, Table
+from hra.formats.sheets.tables.table import DATA, PASSED_OVER, VALUE, Column, Line, Table
 
 _UNKNOWN = "it is no table that this route reads"
 
@@ -168,7 +168,7 @@ def _resemblance(table: Table, above: Table | None, names: Names) -> str:
     if (
         above
         and above.kind
-        and (block.touches_above or block.range[1::2] == above.block.range[1::2] and not table.head)
+        and (block.touches_above or (block.range[1::2] == above.block.range[1::2] and not table.head))
     ):
         return "it has numbers, and may be more of the table above"
     texts = {cell.text for row in block.rows[:50] for cell in row[:50] if cell.number is None}

@@ -57,10 +57,16 @@ class _Trial:
         self._echoes: dict[Slot, float] = {}
 
     def best(self) -> Fit | None:
-        is_told = self.table.pins.kind or (not self.table.is_turned and self.table.lexicon.told(self.table.block.rows[0]))
+        is_told = self.table.pins.kind or (
+            not self.table.is_turned and self.table.lexicon.told(self.table.block.rows[0])
+        )
         if not (self.values and self.rows) or self._has_alien_values():
             return None
-        if not (any(c.is_numeric for c in self.values) or (is_told and any(map(self._is_named, self.values))) or self.kind.square):
+        if not (
+            any(c.is_numeric for c in self.values)
+            or (is_told and any(map(self._is_named, self.values)))
+            or self.kind.square
+        ):
             return None
         placings = [each for across in self._across() for each in self._placings(across)]
         if not placings:
@@ -72,7 +78,12 @@ class _Trial:
         cells = (cell for column in self.values[:10] for cell in column.body[:SAMPLE])
         texts = [key(cell.text) for cell in cells if cell.number is None]
         others = {each.vocabulary for each in self.table.lexicon.kinds} - {self.kind.vocabulary}
-        return any(each.fullmatch(text) for each in others if each and not self.table.pins.kind for text in texts)
+        return any(
+            each.fullmatch(text)
+            for each in others
+            if each and not self.table.pins.kind
+            for text in texts
+        )
 
     def _fields(self) -> dict[Line, str]:
         found: dict[Line, str] = {}
@@ -84,15 +95,20 @@ class _Trial:
                     found[column] = field.name
                     break
         for column in self.table.columns if self.kind.optional else ():
-            # A survey's "Name" recurs, and is the respondent's.
+            # A name that recurs is a key, as a survey's respondent's is.
             sample = [cell.text for cell in column.body[:_SAMPLED_ROWS]]
-            if found.get(column) == "name" and not column.is_pinned and words.bare(column.heading) == "name" and 2 * len(set(sample)) <= len(sample) > 0:
+            is_free = words.bare(column.heading) == "name" or not self._has_headed_ids()
+            recurs = 2 * len(set(sample)) <= len(sample) > 0
+            if found.get(column) == "name" and not column.is_pinned and is_free and recurs:
                 del found[column]
         texts = [c for c in self.table.columns if c.body and not c.is_numeric and not c.is_pinned]
         if len(texts) == 1 and found.get(texts[0]) == "name" and texts[0] is self.table.columns[0]:
-            if not any(words.says(c.heading, self.kind.axes[0].words) for c in self.table.columns):
+            if not self._has_headed_ids():
                 del found[texts[0]]
         return found
+
+    def _has_headed_ids(self) -> bool:
+        return any(words.says(c.heading, self.kind.axes[0].words) for c in self.table.columns)
 
     def _is_named(self, column: Column) -> bool:
         """Whether its heading is a name that another table has, and so stands over values."""
@@ -221,7 +237,10 @@ class _Trial:
             found = weigh(slot, axis, self.table, self.names)
             is_first = axis is self.kind.axes[0]
             if is_first and words.bare(slot.heading) in ("id", "code") and not slot.line.is_pinned:
-                is_headed = any(words.bare(s.heading) in axis.words and len(s.distinct) == len(s.names) for s in self.down)
+                is_headed = any(
+                    words.bare(s.heading) in axis.words and len(s.distinct) == len(s.names)
+                    for s in self.down
+                )
                 is_unique = len(slot.distinct) == len(slot.names)
                 found = max(found, HEADED + 0.15 if is_headed and is_unique else 0.1)
             self._weights[slot, axis] = found
@@ -264,7 +283,11 @@ class _Trial:
         down = [slot for slot in placing.values() if not slot.is_across]
         score = sum(self._support(axis, placing) for axis in placing)
         score -= PINNED * sum(s.line.is_pinned and s not in down for s in self.down)
-        score += sum(self._titled(axis) or -HINTED - 2 * (len(self.rows) == 1) for axis in kind.axes if axis not in placing)
+        score += sum(
+            self._titled(axis) or -HINTED - 2 * (len(self.rows) == 1)
+            for axis in kind.axes
+            if axis not in placing
+        )
         score += 0.1 * (placing.get(kind.axes[0]) in down)
         repeats = self._repetition(down)
         if repeats > 0.3 and not (kind.square and repeats > 0.45 and self._are_unnamed(placing)):
@@ -348,8 +371,15 @@ class _Trial:
                 found.doubts[slot.line] = f"nothing says that each name in it is one {axis.name}"
         first = kind.axes[0]
         for axis, slot in placing.items():
-            if slot.is_across and axis is not first and self._support(axis, placing) <= 0 and self._weigh(slot, first) > ECHOED:
-                found.doubts[slot.line] = f"each name in it looks like one {first.name}'s, as if the table were turned"
+            if (
+                slot.is_across
+                and axis is not first
+                and self._support(axis, placing) <= 0
+                and self._weigh(slot, first) > ECHOED
+            ):
+                found.doubts[slot.line] = (
+                    f"each name in it looks like one {first.name}'s, as if the table were turned"
+                )
         values = self.values
         if not any(slot.is_across for slot in placing.values()):
             values = self._candidates()[:1]
@@ -361,6 +391,12 @@ class _Trial:
         found.is_told = (
             found.is_linked and max(supports.values()) >= MENTIONED and min(supports.values()) >= 0
         )
+        found.score -= ECHOED * sum(role not in usable for role in self.fields.values())
+        if not found.is_told:
+            # A cover sheet has a number or two, but is mostly text.
+            cells = [cell for column in values[:SAMPLE] for cell in column.body[:SAMPLE]]
+            count = sum(kind.measure(cell) is not None for cell in cells)
+            found.score -= ECHOED * (count < 2 or count < 0.75 * len(cells))
         if kind.fits:
             numbers = [
                 [n for c in values[:SAMPLE] if (n := self.table.cell(row, c).number) is not None]

@@ -5,6 +5,7 @@ Empty rows and columns are only hints. Tables may hold them, and may touch witho
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby, pairwise
 
 from hra.formats.sheets.grids import Cell, Grid, Range, key
@@ -25,6 +26,10 @@ class Block:
         rows = self.titles + self.rows
         left, right = min(row[0].column for row in rows), max(row[-1].column for row in rows)
         return Range(rows[0][0].row, left, rows[-1][0].row, right)
+
+    @cached_property
+    def numbers(self) -> int:
+        return sum(cell.number is not None for row in self.rows for cell in row)
 
     @property
     def first(self) -> Cell:

@@ -2,13 +2,13 @@
 
 from math import isclose
 
+from rapidfuzz import fuzz
+
 from hra.core.wording import quote
 from hra.formats.sheets.grids import key
 from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.names import Names
 from hra.formats.sheets.tables.table import PASSED_OVER, VALUE, Column, Table
-
-from rapidfuzz import fuzz
 
 _LIKENESS_OF_A_SLIP = 80
 
@@ -84,9 +84,10 @@ def _doubt(table: Table, column: Column, read: list[Column], names: Names) -> st
             return f"its heading is nearly {quote(field.words[0])}"
     if column.is_numeric:
         is_copy = any(are_in_proportion(column, other) for other in read[:20])
-        is_elsewhere = len(column.heads) > 1 and any(
-            each.heading == column.heading for each in read
+        is_copy |= isclose(
+            sum(column.numbers), sum(n for other in read for n in other.numbers), rel_tol=1e-3
         )
+        is_elsewhere = len(table.head) > 1 and any(each.heading == column.heading for each in read)
         return (
             "" if is_copy or is_elsewhere else "it holds numbers, and its heading is not understood"
         )

@@ -56,6 +56,11 @@ class Hearing:
                 ) >= _LONGEST_RUN
                 run = [] if is_new else run
                 run.append(strand)
+        for strand in suspects[-1:] + suspects[:1] if len(self._strands) > 1 else ():
+            total = fsum(strand.numbers.values())
+            is_whole = any(isclose(total, end) for end in _SCALE_ENDS)
+            if self._margin and is_whole and not (strand.column or strand.is_out):
+                self._take_for_margin(strand, is_doubtful=True)
 
     def _is_suspect(self, strand: Strand) -> bool:
         if _is_said(strand) or self._is_stranger(strand) or not strand.name:
@@ -119,7 +124,11 @@ class Hearing:
                 strand.pass_over(why, is_doubtful=True)
             elif strand is self._strands[-1] or strand is self._strands[0]:
                 strand.doubt(why)
-        if not strand.is_out and _is_off_scale(own, theirs) and not self._match(strand, others, 0):
+        if (
+            not (strand.is_out or self._kind.square)
+            and _is_off_scale(own, theirs)
+            and not self._match(strand, others, 0)
+        ):
             why = "its numbers are on another scale than the others"
             if is_odd or (strand.column and len(others) > 1):
                 strand.pass_over(why, is_doubtful=not self._is_stranger(strand))

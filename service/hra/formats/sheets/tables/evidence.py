@@ -43,6 +43,7 @@ class Slot:
     def __post_init__(self) -> None:
         self.distinct = list(dict.fromkeys(filter(None, self.names)))
         self.sample = self.distinct[:SAMPLE]
+        self.stems = [words.stem(words.bare(name)) or "" for name in self.sample]
 
 
 @dataclass(eq=False)
@@ -89,7 +90,7 @@ def weigh(slot: Slot, axis: Axis, table: Table, names: Names) -> float:
         are_numbers = all(name.isdigit() for name in sample) and not axis.is_shared
         # With a heading too, it outweighs a mere list of the same names.
         found.append(max(found) + HINTED if are_numbers else SHARED + max(found) / 10)
-    stems = [words.stem(key(name)) or "" for name in sample]
+    stems = slot.stems
     if most(sum(stem.startswith(axis.words) for stem in stems if len(stem) < 12)):
         found.append(SELF_NAMED if len(slot.distinct) > 1 else MENTIONED)
     elif most(stems.count(axis.name[0])):

@@ -63,7 +63,11 @@ def column_labels(table: Table) -> list[tuple[Column, Labels]]:
 
 def _name_as_the_rows(table: Table, found: list[Labels], down: str, across: str) -> None:
     """Where the header of a matrix only abbreviates its items, or numbers them."""
-    items = list(dict.fromkeys(own[down].text for row, own in row_labels(table) if down in own and row.role == DATA))
+    items = list(
+        dict.fromkeys(
+            own[down].text for row, own in row_labels(table) if down in own and row.role == DATA
+        )
+    )
     named = {key(labels[across].text) for labels in found if across in labels}
     if len(items) == len(named) == len(found) > 1 and named.isdisjoint(map(key, items)):
         for labels, item in zip(found, items, strict=True):

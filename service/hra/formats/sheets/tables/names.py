@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 from hra.formats.sheets.grids import key
 from hra.formats.sheets.tables import heads, words
@@ -11,10 +12,12 @@ _LONGEST_NAME = 12
 """In words, of a name that is looked for inside a longer heading."""
 
 
-def spellings(text: str) -> set[str]:
-    return {key(text), words.bare(text)}
+@lru_cache(maxsize=4096)
+def spellings(text: str) -> frozenset[str]:
+    return frozenset((key(text), words.bare(text)))
 
 
+@lru_cache(maxsize=1024)
 def phrases(text: str) -> list[str]:
     """Each run of words in a text, longest first."""
     parts = "".join(c if c.isalnum() else " " for c in key(text)).split()[: 3 * _LONGEST_NAME]
@@ -42,7 +45,12 @@ class Names:
             for text, column in texts:
                 self.places[key(text)].add((block, column))
                 self._seen[words.bare(text)].add(block)
-            for pair in heads.halves([c.text for row in block.rows[:1] for c in row[1:2000] if c.number is None]) or ():
+            for pair in (
+                heads.halves(
+                    [c.text for row in block.rows[:1] for c in row[1:2000] if c.number is None]
+                )
+                or ()
+            ):
                 for half in pair:
                     self._seen[words.bare(half)].add(block)
         self.forget()
@@ -66,7 +74,9 @@ class Names:
     def knows(self, axis: str, name: str, but: Block) -> bool:
         """Whether another table, or the caller, has this name on this axis."""
         known = self._known[axis]
-        return any(_has_other(known.get(each, set()), but) for each in spellings(name))
+        return bool(known) and any(
+            each in known and _has_other(known[each], but) for each in spellings(name)
+        )
 
     def finds(self, axis: str, heading: str, but: Block) -> bool:
         """The same, for a name that may stand inside a question."""

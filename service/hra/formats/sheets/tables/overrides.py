@@ -1,7 +1,7 @@
 """Finds the blocks of an upload, with what a `layout` settles about each."""
 
 import re
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 
 from hra.core import limits

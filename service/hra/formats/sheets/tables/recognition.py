@@ -85,7 +85,7 @@ def _choose(fits: Mapping[Block, list[Fit]], wanted: Sequence[str]) -> dict[Bloc
     def merit(fit: Fit) -> float:
         return fit.score + HINTED * _fills(fit, lacking) + 2 * HINTED * (_shape(fit) in shapes)
 
-    for block in sorted(fits, key=lambda each: (-round(fits[each][0].score), -len(each.rows))):
+    for block in sorted(fits, key=lambda each: (-round(fits[each][0].score), -each.numbers)):
         pins = fits[block][0].table.pins
         is_pinned = bool(pins.kind) or any(
             c.is_pinned and c.role != PASSED_OVER for c in fits[block][0].table.columns
@@ -107,7 +107,22 @@ def _choose(fits: Mapping[Block, list[Fit]], wanted: Sequence[str]) -> dict[Bloc
         if offers := [fit for found in fits.values() for fit in found if _fills(fit, wanted[:1])]:
             best = _best(offers, merit)
             chosen[best.table.block] = best
+    _doubt_the_losers(fits, chosen, wanted[0])
     return chosen
+
+
+def _doubt_the_losers(fits: Mapping[Block, list[Fit]], chosen: dict[Block, Fit], part: str) -> None:
+    """Where nothing vouches for the main table, another as large might have been it."""
+    main = [fit for fit in chosen.values() if fit.kind.gives == part]
+    if main and not any(fit.is_told or fit.table.pins.kind for fit in main):
+        for block, found in fits.items():
+            is_rival = any(fit.kind.gives == part and fit.is_linked for fit in found)
+            if (
+                block not in chosen
+                and is_rival
+                and 2 * block.numbers >= main[0].table.block.numbers
+            ):
+                main[0].table.doubt("another table could be the one. Give each its kind")
 
 
 def _best(fits: list[Fit], merit: Callable[[Fit], float]) -> Fit:
@@ -131,7 +146,10 @@ def _fills(fit: Fit, lacking: Collection[str]) -> bool:
 
 
 def _shape(fit: Fit) -> object:
-    firsts = {axis: list(dict.fromkeys(filter(None, names[:200])))[:2] for axis, names in fit.names.items()}
+    firsts = {
+        axis: list(dict.fromkeys(filter(None, names[:200])))[:2]
+        for axis, names in fit.names.items()
+    }
     return fit.kind, frozenset((axis, key(name)) for axis, own in firsts.items() for name in own)
 
 

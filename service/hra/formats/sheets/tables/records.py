@@ -1,6 +1,6 @@
 """Reads a table as records: finds its ids, and which of its columns is which field."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from hra.formats.sheets.grids import key
 from hra.formats.sheets.tables import words
@@ -21,7 +21,9 @@ from hra.formats.sheets.tables.names import Names
 from hra.formats.sheets.tables.table import Column, Table
 
 _WIDEST = 1_100
-_IDLE_WORDS = frozenset(("of", "the", "failure", "error", "basic", "known", "prior", "value"))
+_IDLE_WORDS = frozenset(
+    ("of", "the", "failure", "error", "basic", "known", "prior", "value", "rating")
+)
 """They leave a field what it is, where "success" or "lower" would not."""
 
 
@@ -38,7 +40,7 @@ def fit(table: Table, kind: Kind, names: Names) -> Fit | None:
     _by_words(found, HEADED)
     if kind.axes and not _find_ids(found, names):
         return None
-    _by_words(found, MENTIONED)
+    _by_words(found, MENTIONED, _told_by_looks(found, names))
     _by_looks(found, names)
     roles = set(found.roles.values())
     if not all(roles.intersection(group) for group in kind.needs):
@@ -48,7 +50,9 @@ def fit(table: Table, kind: Kind, names: Names) -> Fit | None:
         found.is_told = True
     asks_numbers = any(f.holds == "numbers" and f.name in roles for f in kind.fields)
     is_upright = not table.is_turned and table.lexicon.told(table.block.rows[0]) is kind
-    if asks_numbers and not (is_upright or table.pins.kind or any(c.numbers for c in table.columns)):
+    if asks_numbers and not (
+        is_upright or table.pins.kind or any(c.numbers for c in table.columns)
+    ):
         return None  # a glossary
     for column in _free(found):
         if column.is_numeric and not column.counts_up:
@@ -90,14 +94,34 @@ def _find_ids(found: Fit, names: Names) -> bool:
         rival = max(weigh(slot, each, table, names) for each in table.lexicon.axes)
         if rival > own and rival >= MENTIONED:
             return own - rival
-        return own if own >= ECHOED else ECHOED * bool(echo(slot, table, names)) or own * axis.may_be_unnamed
+        return (
+            own
+            if own >= ECHOED
+            else ECHOED * bool(echo(slot, table, names)) or own * axis.may_be_unnamed
+        )
 
     pinned = [column for column in table.columns if found.roles.get(column) == axis.name]
-    spare = [c for c in table.columns if found.roles.get(c) == "name" and not c.is_pinned]
+    # Ids may stand under "Name", or under a word that is about the columns beside them.
+    spare = [
+        c
+        for c in table.columns[:2]
+        if c in found.roles
+        and not c.is_pinned
+        and c.body
+        and not c.is_numeric
+        and (found.roles[c] == "name" or c is table.columns[0])
+    ]
+    filled = max(len(column.body) for column in table.columns)
     if not (candidates := pinned or [c for c in _free(found) if c.cells][:8] + spare):
         return False
     supports = {column: support(column) for column in candidates}
-    ids = max(candidates, key=supports.__getitem__)
+    ids = max(
+        candidates,
+        key=lambda c: (
+            supports[c] - 2 * ECHOED * (len(c.body) < filled and supports[c] < MENTIONED),
+            c not in spare,
+        ),
+    )
     if supports[ids] < 0:
         return False
     found.roles[ids] = axis.name
@@ -108,7 +132,15 @@ def _find_ids(found: Fit, names: Names) -> bool:
     return True
 
 
-def _by_words(found: Fit, strength: float) -> None:
+def _told_by_looks(found: Fit, names: Names) -> set[Column]:
+    """So that "Rating 3" is one of a run of columns, and not the rating."""
+    tests = [
+        f.looks for f in found.kind.fields if f.looks and f.is_repeated and f.holds == "numbers"
+    ]
+    return {c for c in _free(found) for looks in tests if looks(c, found.table, names)}
+
+
+def _by_words(found: Fit, strength: float, but: Collection[Column] = ()) -> None:
     kind = found.kind
     own = {word for axis in kind.all_axes for word in axis.words}
     for field in _open_fields(found):
@@ -124,7 +156,7 @@ def _by_words(found: Fit, strength: float) -> None:
                     and field.name != "note"
                     and words.mentions(column.heading, field.words)
                 )
-            if not is_said:
+            if not is_said or column in but:
                 continue
             found.roles[column] = field.name
             if any(field.name in group for group in kind.needs) and field.name not in (

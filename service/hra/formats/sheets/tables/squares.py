@@ -53,10 +53,18 @@ def sift(kind: Kind, tables: Sequence[Sequence[Fact]]) -> None:
 
 def _drop_margin(facts: Sequence[Fact], down: str, across: str, kind: Kind) -> None:
     """Totals both down and across look like one more item, but for the cell where they cross."""
-    diagonal = [f for f in facts if words.bare(f.labels[down].text) == words.bare(f.labels[across].text)]
+    diagonal = [
+        f for f in facts if words.bare(f.labels[down].text) == words.bare(f.labels[across].text)
+    ]
     last = [fact for fact in diagonal if fact.column is diagonal[-1].column]
-    others = {kind.measure(fact.cell) for fact in diagonal if fact.column is not diagonal[-1].column}
-    if len(diagonal) > 2 and others <= {1, None} and all(kind.measure(fact.cell) != 1 for fact in last):
+    others = {
+        kind.measure(fact.cell) for fact in diagonal if fact.column is not diagonal[-1].column
+    }
+    if (
+        len(diagonal) > 2
+        and others <= {1, None}
+        and all(kind.measure(fact.cell) != 1 for fact in last)
+    ):
         name = words.bare(last[0].labels[down].text)
         is_said = bool(words.STATISTIC.search(name) or words.SUMMARY.fullmatch(name))
         cells = [f.cell for f in facts if f.column is last[0].column and f not in last]

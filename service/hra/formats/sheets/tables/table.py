@@ -211,7 +211,9 @@ class Table:
             turn = len(texts) // max(len(set(names)), 1)
             is_cycle = turn > 1 and texts == [str(n % turn + 1) for n in range(len(texts))]
             return spans and is_cycle
-        last = max(reversed(self.rows[len(head) + 1 :][:8] or self.rows), key=lambda each: len(each.cells)).cells
+        last = max(
+            reversed(self.rows[len(head) + 1 :][:8] or self.rows), key=lambda each: len(each.cells)
+        ).cells
         over_values = (
             self.lexicon.is_value(last[at]) for at in row.cells if at in last and at != corner
         )

@@ -58,6 +58,7 @@ def mentions(heading: str, words: Collection[str]) -> bool:
     return any(f" {word}" in phrase if len(word) > 3 else f" {word} " in phrase for word in words)
 
 
+@lru_cache(maxsize=4096)
 def stem(name: str) -> str | None:
     """What is left of a key in a series, such as "t1" or "expert b", without its counter."""
     found = _SERIAL.fullmatch(name)
