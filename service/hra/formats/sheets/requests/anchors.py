@@ -27,11 +27,10 @@ def _is_sli(column: Column, table: Table, names: Names) -> bool:
 
 
 def _is_task(column: Column, table: Table, names: Names) -> bool:
-    is_text = (
-        not column.is_numeric
-        or (not column.counts_up
+    is_text = not column.is_numeric or (
+        not column.counts_up
         and column is table.columns[0]
-        and any("." in c.text for c in column.body))
+        and any("." in c.text for c in column.body)
     )
     return (
         is_text
@@ -89,7 +88,8 @@ def _chosen(book: Book, tasks: Collection[str]) -> list[Table]:
                 )
             elif len(named) > 2:
                 table.doubt(
-                    'it has a HEP for every task, as results do. If it is, give it the kind "passed_over"'
+                    "it has a HEP for every task, as results do. If it is, give it the "
+                    'kind "passed_over"'
                 )
     kept: list[Table] = []
     seen: set[object] = set()
@@ -106,7 +106,8 @@ def _chosen(book: Book, tasks: Collection[str]) -> list[Table]:
             table.pass_over("an earlier table has enough anchors", is_doubtful=True)
         elif len(seen) > 1 and len(table.entries) > 1 and table.pins.kind is None:
             table.doubt(
-                'it joins an earlier table of anchors. If it should not, give it the kind "passed_over"'
+                "it joins an earlier table of anchors. If it should not, give it the "
+                'kind "passed_over"'
             )
         if table.kind:
             kept.append(table)

@@ -105,7 +105,8 @@ def operation(book: Book, place: Place = ()) -> Fields:
             table.pass_over("an earlier table has the same tasks", is_doubtful=True)
         seen.add(listed)
         tables += [table] if table.kind else []
-    spelt, tasks = Spelling((psf["id"] for psf in psfs), names_on(PSF.name, tables)), []
+    spelt = Spelling((psf["id"] for psf in psfs), names_on(PSF.name, tables))
+    tasks: list[Fields] = []
     for position, entry in enumerate(gather(tables, TASK.name, PSF.name, spelt)):
         here = (*place, "tasks", position)
         cells = {psf: cell for psf, cell in entry.across().items() if is_given(cell)}
@@ -224,7 +225,8 @@ def _doubt_numbered_experts(book: Book, table: Table) -> None:
         and table.pins.kind is None
     ):
         table.doubt(
-            'its columns may be experts, and not ratings. If so, head them "Expert 1" and so on, or give it the kind "votes"'
+            'its columns may be experts, and not ratings. If so, head them "Expert 1" '
+            'and so on, or give it the kind "votes"'
         )
 
 

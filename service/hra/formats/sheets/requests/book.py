@@ -184,7 +184,10 @@ class Book:
         for table in self.all_tables:
             if table.kind is None and any(column.numbers for column in table.columns):
                 place = table.block.first.notice("", "").message.rstrip(": ")
-                return f" The table at {place} was passed over: {table.why or 'neither its headers nor its names match the others'}."
+                return (
+                    f" The table at {place} was passed over: "
+                    f"{table.why or 'neither its headers nor its names match the others'}."
+                )
         return ""
 
 

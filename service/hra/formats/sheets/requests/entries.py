@@ -107,5 +107,8 @@ def _doubt_near_twins(entries: dict[str, Entry], about: str, by: str) -> None:
             or entry.first.labels.get(about, entry.label).line is not entry.first.row
         )
         if counts.pop(key(name), 1) > 1 and is_pooled and not entry.first.row.is_pinned:
-            message = f"{quote(name)} was read as another {about} than one that differs only in case. If they are one, spell them alike."
+            message = (
+                f"{quote(name)} was read as another {about} than one that differs only in "
+                "case. If they are one, spell them alike."
+            )
             entry.label.cell.warn("doubtful_row", message)

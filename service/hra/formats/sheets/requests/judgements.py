@@ -187,7 +187,8 @@ def _find_parents(comparisons: list[_Comparison]) -> None:
     for each in orphans[1:]:
         if not each.table.has(EXPERT.name) and each.table.pins.kind is None:
             each.table.doubt(
-                'nothing says which item it divides. If it divides one, title it with that, or give it the label "parent"'
+                "nothing says which item it divides. If it divides one, title it with "
+                'that, or give it the label "parent"'
             )
     for each in comparisons:
         each.parent = items.get(key(each.parent), each.parent)

@@ -182,8 +182,7 @@ def _members(header: str, singles: dict[str, str]) -> list[str]:
         if len(parts) > 1 and all(parts):
             known = [key(part) in singles for part in parts]
             is_plain = (
-                (header.startswith("{")
-                and join in _JOINS[:2])
+                (header.startswith("{") and join in _JOINS[:2])
                 or " + " in header
                 or "\u222a" in header
             )

@@ -172,12 +172,13 @@ def _weights(book: Book, tables: list[Table], spelt: Spelling, psfs: list[str]) 
         for psf in (
             psf
             for psf in psfs
-            if (psf not in scores
-            and entry.first.row is entry.first.table.entries[0])
-            or (psf not in scores
-            and entry.first.table.runs_down(PSF.name))
+            if (psf not in scores and entry.first.row is entry.first.table.entries[0])
+            or (psf not in scores and entry.first.table.runs_down(PSF.name))
         ):
-            message = f'{quote(psf)} is rated, but has no column here. If it is no PSF, give its column the role "passed_over" in the layout.'
+            message = (
+                f"{quote(psf)} is rated, but has no column here. If it is no PSF, give "
+                'its column the role "passed_over" in the layout.'
+            )
             entry.first.table.block.first.error("missing", message)
     return fields | ({"expert_weights": sources} if sources else {})
 
@@ -211,14 +212,17 @@ def _weights_among_ratings(
         cell = [cell for cells in rows for cell in cells.values()][-1]
         cell.error(
             "conflicting_fields",
-            'The weights are given twice. Remove one, or give it the role "passed_over" in the layout.',
+            'The weights are given twice. Remove one, or give it the role "passed_over" '
+            "in the layout.",
         )
     for position, (entry, task) in enumerate(zip(entries, fields["tasks"], strict=True)):
         if entry.first.table.columns_of("weight"):
             cells: dict[str, Cell] = {}
             for (psf, *_), fact in entry.cells.items():
-                cell = fact.table.field(fact.row, "weight")
-                if cell and cells.setdefault(psf, cell).number != cell.number and cell.text:
+                cell = fact.table.field(fact.row, "weight") or Cell(
+                    fact.cell.grid, fact.cell.row, fact.cell.column
+                )
+                if cells.setdefault(psf, cell).number != cell.number and cell.text:
                     cell.error(
                         "conflicting_fields",
                         f"This task has another weight for {quote(psf)} above.",
@@ -232,7 +236,9 @@ def _weights_among_ratings(
         and fields.get("weights", own[0]) == own[0]
         and not (has_weights and "weights" not in fields)
     ):
-        fields["weights"] = [task.pop("weights") for task in fields["tasks"]][0]
+        fields["weights"] = own[0]
+        for task in fields["tasks"]:
+            del task["weights"]
 
 
 def _anchors_among_ratings(book: Book, entries: list[Entry], fields: Fields) -> None:

@@ -7,7 +7,9 @@ from hra.core.wording import quote
 from hra.formats.reading import only_top
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests import bn_slim, judgements
+from hra.formats.sheets.requests.anchors import ANCHORS
 from hra.formats.sheets.requests.book import Book, Fields, Place, Route
+from hra.formats.sheets.requests.experts import EXPERTS
 from hra.formats.sheets.requests.values import is_given, text_of
 from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.facts import Label, row_labels
@@ -155,55 +157,72 @@ EVENTS = Kind(
 
 
 def tree(book: Book) -> Fields:
-    for table in book.tables(GATES, EVENTS):
-        for column in () if table.columns_of("depends_on") else table.columns_of("level"):
-            if column.is_numeric:
-                column.pass_over("it is a depth in the tree, and no level of dependence")
-    rows = [
-        (table, row, label)
-        for table in book.tables(GATES, EVENTS)
-        for row, label in _labelled(table)
-    ]
     book.tables(GATES, required=True)
+    tables = book.tables(GATES, EVENTS)
+    for column in (
+        c for t in tables if not t.columns_of("depends_on") for c in t.columns_of("level")
+    ):
+        if column.is_numeric:
+            column.pass_over("it is a depth in the tree, and no level of dependence")
+    rows = [(table, row, label) for table in tables for row, label in _labelled(table)]
     ids = {" ".join(label.text.split()): label.text for _, _, label in rows}
     gates = _gates(book, [each for each in rows if _is_gate(*each[:2])], ids)
-    for table, row, label in rows:
-        for parent in _listed(table.field(row, "parent"), ids, "parent"):
-            if parent not in gates:
-                label.cell.error("unknown_reference", f"Its parent {quote(parent)} is not a gate.")
-            elif label.text not in gates[parent]["inputs"]:
-                gates[parent]["inputs"].append(label.text)
+    _join_parents(rows, gates, ids)
     used = {name for gate in gates.values() for name in gate["inputs"]}
     events = _events(book, [each for each in rows if not _is_gate(*each[:2])], used, gates)
     _doubt_spilt_inputs(book, ids.keys() - used)
-    fields: Fields = {"gates": list(gates.values()), "events": events}
-    settings = book.settings
-    if book.tables(judgements.MATRICES):
-        method = {"method": settings.pop("method")} if "method" in settings else {}
-        fields["judgements"] = judgements.judgements(book, ("judgements",)) | method
-        judged = [item for each in fields["judgements"]["comparisons"] for item in each["items"]]
-        events += [{"id": item} for item in judged if item in used and item not in ids]
-    else:
-        for table in book.tables(judgements.EXPERTS):
-            table.pass_over("there are no matrices for these experts")
-    if (
-        book.tables(bn_slim.TASK_WEIGHTS, bn_slim.PRIORS, bn_slim.VOTES)
-        or (any("task" in e for e in events)
-        and "bn_slim" not in book.options)
-    ):
-        own = {name: settings.pop(name) for name in ("scale", "discretization") if name in settings}
-        fields["bn_slim"] = bn_slim.operation(book, ("bn_slim",)) | own
-    else:
-        for table in book.tables(bn_slim.anchors.ANCHORS):
-            table.pass_over("there are no tasks for these anchors", is_doubtful=True)
+    fields: Fields = {"gates": list(gates.values()), "events": events} | _models(book)
+    comparisons = fields.get("judgements", {}).get("comparisons", ())
+    known = {*ids, *ids.values()}
+    events += [
+        {"id": i} for each in comparisons for i in each["items"] if i in used and i not in known
+    ]
     if not events:
         book.tables(EVENTS, required=True)
-    if "top" not in settings and "top" not in book.options:
+    if "top" not in book.settings and "top" not in book.options:
         book.raise_errors()
         # A misspelt input leaves its gate unused, which must not be blamed on there being two tops.
         is_sound = used <= {*gates, *(event["id"] for event in events)}
         fields["top"] = only_top(fields["gates"] if is_sound else fields["gates"][:1])
     return fields
+
+
+def _models(book: Book) -> Fields:
+    """The judgements and the tasks that events may take their probabilities from."""
+    fields: Fields = {}
+    settings = book.settings
+    if book.tables(judgements.MATRICES):
+        method = {"method": settings.pop("method")} if "method" in settings else {}
+        fields["judgements"] = judgements.judgements(book, ("judgements",)) | method
+    else:
+        for table in book.tables(EXPERTS):
+            table.pass_over("there are no matrices for these experts")
+    if book.tables(bn_slim.TASK_WEIGHTS, bn_slim.PRIORS, bn_slim.VOTES):
+        own = {name: settings.pop(name) for name in ("scale", "discretization") if name in settings}
+        fields["bn_slim"] = bn_slim.operation(book, ("bn_slim",)) | own
+    else:
+        for table in book.tables(ANCHORS):
+            table.pass_over("there are no tasks for these anchors", is_doubtful=True)
+    return fields
+
+
+def _join_parents(
+    rows: list[tuple[Table, Line, Label]], gates: dict[str, Fields], ids: dict[str, str]
+) -> None:
+    joined = {(name, each) for name, gate in gates.items() for each in gate["inputs"]}
+    for table, row, label in rows:
+        for parent in _listed(table.field(row, "parent"), ids, "parent"):
+            if parent not in gates:
+                label.cell.error("unknown_reference", f"Its parent {quote(parent)} is not a gate.")
+            elif (parent, label.text) not in joined:
+                joined.add((parent, label.text))
+                gates[parent]["inputs"].append(label.text)
+    for table, row, label in rows:
+        cell = table.field(row, "type")
+        if cell and label.text in gates and not (cell.date or cell.fault):
+            size, count = _logic(cell)[1], len(gates[label.text]["inputs"])
+            if size and size != count:
+                cell.error("wrong_shape", f"{quote(cell.text)} needs {size} inputs, not {count}.")
 
 
 def _labelled(table: Table) -> list[tuple[Line, Label]]:
@@ -231,8 +250,7 @@ def _is_gate(table: Table, row: Line) -> bool:
     )
     is_typed = bool(logic and logic.text) and (
         bool(logic and _TYPE.fullmatch(key(logic.text)))
-        or (not has_events
-        and not words.mentions(logic.text if logic else "", ("basic", "event")))
+        or (not has_events and not words.mentions(logic.text if logic else "", ("basic", "event")))
     )
     return bool(_inputs(table, row)) or is_typed
 
@@ -241,11 +259,10 @@ def _gates(
     book: Book, rows: list[tuple[Table, Line, Label]], ids: dict[str, str]
 ) -> dict[str, Fields]:
     gates: dict[str, Fields] = {}
-    sizes: dict[str, tuple[int, Cell]] = {}
     for table, row, label in rows:
         here, cell = ("gates", len(gates)), table.field(row, "type")
         assert cell
-        logic, size = _logic(cell)
+        logic, _ = _logic(cell)
         cells = _inputs(table, row)
         is_list = len(table.columns_of("input")) == 1
         inputs = [
@@ -257,14 +274,13 @@ def _gates(
             gate = (
                 book.identity(here, table, row, label, "gate") | _texts(table, row, "hfacs") | logic
             )
-            if least := book.numbers(here, table, row, ["min"]):
-                if gate.setdefault("min", int(n) if (n := least["min"]).is_integer() else n) != n:
-                    cell.error(
-                        "conflicting_fields",
-                        f'{quote(cell.text)} does not agree with the "min" beside it.',
-                    )
+            least = book.numbers(here, table, row, ["min"]).get("min")
+            if (
+                least is not None
+                and gate.setdefault("min", int(least) if least.is_integer() else least) != least
+            ):
+                cell.error("conflicting_fields", f'{quote(cell.text)} does not agree with "min".')
             gates[label.text] = gate | {"inputs": inputs}
-            sizes |= {label.text: (size, cell)} if size else {}
         elif (len(inputs) > 1 and label.line is row) or (
             cell.text and logic["type"] != gate["type"]
         ):
@@ -279,13 +295,8 @@ def _gates(
         ):
             row.cells[column.at].warn(
                 "passed_over",
-                f"A gate has no {column.role.replace('_', ' ')} of its own, so this was passed over.",
-            )
-    for name, (size, cell) in sizes.items():
-        if gates[name]["inputs"] and len(gates[name]["inputs"]) != size:
-            cell.error(
-                "wrong_shape",
-                f"{quote(cell.text)} needs {size} inputs, not {len(gates[name]['inputs'])}.",
+                f"A gate has no {column.role.replace('_', ' ')} of its own, so this was "
+                "passed over.",
             )
     return gates
 
@@ -340,7 +351,10 @@ def _doubt_spilt_inputs(book: Book, unused: Collection[str]) -> None:
             and c.role in ("name", "note", "hfacs", "passed_over")
         ):
             for cell in column.body:
-                mend = 'If it is an input, put the gate\'s inputs in quotes, or under "input 1", "input 2" and so on.'
+                mend = (
+                    "If it is an input, put the gate's inputs in quotes, or under "
+                    '"input 1", "input 2" and so on.'
+                )
                 if not column.heads and (cell.text in unused or table.block.grid.delimiter):
                     cell.error("wrong_shape", f"{quote(cell.text)} is under no header. {mend}")
                 elif column.at == inputs[-1].at + 1 and book.names.knows(
@@ -383,12 +397,13 @@ def _events(
                 and label.text in seen
                 and (event == seen[label.text] or not has_numbers)
             ):
-                events.append(seen.setdefault(label.text, event) and event)
+                seen[label.text] = event
+                events.append(event)
     return events
 
 
 def _event(book: Book, table: Table, row: Line, label: Label, place: Place) -> Fields:
-    event = book.identity(place, table, row, label, "event") | _texts(
+    event: Fields = book.identity(place, table, row, label, "event") | _texts(
         table, row, "hfacs", "task", "draw_group"
     )
     event |= book.numbers(place, table, row, _NUMBERS)

@@ -1,4 +1,4 @@
-"""Says how tables were read: as a `reading`, and in warnings of what was left out or is in doubt."""
+"""Says how tables were read: as a `reading`, and in warnings of omissions and doubts."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -86,7 +86,8 @@ def warn(tables: Sequence[Table], names: Names) -> None:
             first.document.warn(
                 None,
                 "passed_over",
-                f"The sheet {quote(str(sheet))} was passed over: {own[0].why or 'it has no table that this route reads'}.",
+                f"The sheet {quote(str(sheet))} was passed over: "
+                f"{own[0].why or 'it has no table that this route reads'}.",
             )
         for table in () if is_idle else own:
             _warn_of_table(table)
@@ -96,7 +97,10 @@ def _warn_of_table(table: Table) -> None:
     first = table.block.first
     if table.kind is None:
         mend = ' If it is data, head it as the template does, or give it a "kind" in the layout.'
-        message = f"The table that starts with {quote(first.text)} was passed over: {table.why or _UNKNOWN}."
+        message = (
+            f"The table that starts with {quote(first.text)} was passed over: "
+            f"{table.why or _UNKNOWN}."
+        )
         first.warn(
             *(("doubtful_table", message + mend) if table.is_doubtful else ("passed_over", message))
         )
@@ -112,7 +116,8 @@ def _warn_of_lines(table: Table) -> None:
         if rest and _is_setting(first, table) and not title.is_pinned:
             first.warn(
                 "doubtful_row",
-                f'{quote(first.text)} was passed over as a title. If it is a setting, put it under the headers "setting" and "value".',
+                f"{quote(first.text)} was passed over as a title. If it is a setting, put "
+                'it under the headers "setting" and "value".',
             )
         elif not any(label in key(cell.text) for label in labels for cell in cells):
             first.warn("passed_over", f"{quote(first.text)}, above the header, was passed over.")
@@ -137,12 +142,14 @@ def _warn_of_line(line: Line, noun: str) -> None:
         )
         cell.warn(
             code,
-            f"{subject} was read as {'data' if is_data else quote(line.role)}, but {line.why}. {mend}.",
+            f"{subject} was read as {'data' if is_data else quote(line.role)}, but "
+            f"{line.why}. {mend}.",
         )
     elif line.is_doubtful:
         cell.warn(
             code,
-            f"{subject} was passed over: {line.why}. If it is data, mend that, or give it its role in the layout.",
+            f"{subject} was passed over: {line.why}. If it is data, mend that, or give it "
+            "its role in the layout.",
         )
     else:
         cell.warn("passed_over", f"{subject} was passed over: {line.why or 'the layout says so'}.")
@@ -168,7 +175,9 @@ def _resemblance(table: Table, above: Table | None, names: Names) -> str:
     if (
         above
         and above.kind
-        and (block.touches_above or (block.range[1::2] == above.block.range[1::2] and not table.head))
+        and (
+            block.touches_above or (block.range[1::2] == above.block.range[1::2] and not table.head)
+        )
     ):
         return "it has numbers, and may be more of the table above"
     texts = {cell.text for row in block.rows[:50] for cell in row[:50] if cell.number is None}

@@ -102,9 +102,9 @@ class _Trial:
             if found.get(column) == "name" and not column.is_pinned and is_free and recurs:
                 del found[column]
         texts = [c for c in self.table.columns if c.body and not c.is_numeric and not c.is_pinned]
-        if len(texts) == 1 and found.get(texts[0]) == "name" and texts[0] is self.table.columns[0]:
-            if not self._has_headed_ids():
-                del found[texts[0]]
+        first = self.table.columns[0]
+        if texts == [first] and found.get(first) == "name" and not self._has_headed_ids():
+            del found[first]
         return found
 
     def _has_headed_ids(self) -> bool:

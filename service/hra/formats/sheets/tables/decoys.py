@@ -92,48 +92,52 @@ class Hearing:
         if not own or not theirs or strand in self._known or not self._kind.value:
             return
         is_odd = self._stands_out(strand) or _is_said(strand)
-        if self._margin and not strand.column:
-            is_shares = _is_whole(own) and _is_off_scale(own, theirs)
-            if is_shares or "weight" in strand.name.split()[-1:] or strand.name == self._margin:
-                self._take_for_margin(strand, is_doubtful=not (_is_said(strand) or is_shares))
-                return
-        if (
-            strand.column
-            and len(own) > 1
-            and own[0] in (0, 1)
-            and all(b == a + 1 for a, b in pairwise(own))
-        ):
-            is_said = not words.NUMBERING.isdisjoint(words.tokens(strand.text))
-            if (
-                (is_said and len(words.tokens(strand.text)) + len(own) > 3)
-                or is_odd
-                or len(own) > 3
-            ):
-                strand.pass_over(
-                    "it counts the rows", is_doubtful=not (is_said or self._is_stranger(strand))
-                )
-            elif len(own) > 2:
-                strand.doubt("it counts up as an index does")
+        is_off_scale = not self._kind.square and _is_off_scale(own, theirs)
+        if strand.column:
+            self._hear_count(strand, own, is_odd=is_odd)
+        elif self._margin:
+            is_shares = _is_whole(own) and is_off_scale
+            if is_shares or self._is_named_as_margin(strand):
+                self._take_for_margin(strand, is_doubtful=False)
         if strand.is_out or self._completes(strand, others):
             return
         if strand.column and len(others) > 1 and _sum_to_a_whole(others) and strand in self._edges:
-            why = "the others add up to a whole without it"
-            if len(set(own)) == 1 and _sum_to_a_whole([strand]) and own[0] > max(theirs):
-                strand.pass_over("it is the sum of the others")
-            elif is_odd or len(own) > 2:
-                strand.pass_over(why, is_doubtful=True)
-            elif strand is self._strands[-1] or strand is self._strands[0]:
-                strand.doubt(why)
-        if (
-            not (strand.is_out or self._kind.square)
-            and _is_off_scale(own, theirs)
-            and not self._match(strand, others, 0)
-        ):
+            self._hear_surplus(strand, is_odd=is_odd)
+        if is_off_scale and not strand.is_out and not self._match(strand, others, 0):
             why = "its numbers are on another scale than the others"
             if is_odd or (strand.column and len(others) > 1):
                 strand.pass_over(why, is_doubtful=not self._is_stranger(strand))
             else:
                 strand.doubt(why)
+
+    def _is_named_as_margin(self, strand: Strand) -> bool:
+        """As "PSF weight" is, and "Weight and balance" is not."""
+        last = words.bare(strand.text).rpartition(" ")[2]
+        return words.says(last, [str(self._margin).removesuffix("s")])
+
+    def _hear_count(self, strand: Strand, own: list[float], *, is_odd: bool) -> None:
+        if len(own) < 2 or own[0] not in (0, 1) or any(b != a + 1 for a, b in pairwise(own)):
+            return
+        tokens = words.tokens(strand.text)
+        is_said = not words.NUMBERING.isdisjoint(tokens)
+        # A bare "No" over 1 and 2 may be the answer to a question.
+        if (is_said and len(tokens) + len(own) > 3) or is_odd or len(own) > 3:
+            strand.pass_over(
+                "it counts the rows", is_doubtful=not (is_said or self._is_stranger(strand))
+            )
+        elif len(own) > 2:
+            strand.doubt("it counts up as an index does")
+
+    def _hear_surplus(self, strand: Strand, *, is_odd: bool) -> None:
+        """Of a column without which the others add up to a whole."""
+        why = "the others add up to a whole without it"
+        match = self._match(strand, self._others(strand), 0)
+        if match and match.function == "sum":
+            strand.pass_over("it is the sum of the others")
+        elif is_odd or len(strand.numbers) > 2:
+            strand.pass_over(why, is_doubtful=True)
+        elif strand in (self._strands[0], self._strands[-1]):
+            strand.doubt(why)
 
     def _completes(self, strand: Strand, others: list[Strand]) -> bool:
         return bool(strand.column) and _sum_to_a_whole([strand, *others])
@@ -166,55 +170,54 @@ class Hearing:
         return max((m for m in found if m and m.bits >= least), key=lambda m: m.bits, default=None)
 
     def _hear(self, strand: Strand, match: Match | None) -> None:
-        stands_out, is_said = self._stands_out(strand), _is_said(strand)
         is_plainly_said = bool(words.SUMMARY.fullmatch(words.bare(strand.text)))
         is_plainly_said |= strand.name in (
             words.RESULTS if strand.column else ("weight", "weights")
         )
-        why = f"it is the {match.function} of the others" if match else ""
-        if strand in self._known and not is_plainly_said:
-            if match and match.function == "sum" and match.bits >= _CERTAIN and self._kind.value:
-                strand.pass_over(why, is_doubtful=not is_said)
-        elif match and (is_plainly_said or is_said):
-            is_sure = is_plainly_said or stands_out or match.bits >= _STRIKING
-            strand.pass_over(why, is_doubtful=not is_sure)
+        if is_plainly_said and match:
+            strand.pass_over(f"it is the {match.function} of the others")
         elif is_plainly_said:
-            is_sure = (
-                self._is_stranger(strand)
-                or len(self._strands) < 3
-                or not strand.numbers
-                or len(strand.numbers) < len(self._plain[0].numbers)
+            cannot_be_checked = len(self._strands) < 3 or len(strand.numbers) < len(
+                self._plain[0].numbers
             )
+            is_sure = self._is_stranger(strand) or cannot_be_checked
             strand.pass_over("it is named as a summary or a result is", is_doubtful=not is_sure)
-        elif (
-            match
-            and stands_out
-            and (strand in self._edges or strand.is_repeat or match.bits >= _STRIKING)
-        ):
-            is_sure = match.bits >= _CERTAIN - 4 or (
-                self._is_stranger(strand) and (match.function == "sum" or match.bits >= 6)
-            )
+        elif strand in self._known:
+            if match and match.function == "sum" and match.bits >= _CERTAIN and self._kind.value:
+                strand.pass_over("it is the sum of the others", is_doubtful=not _is_said(strand))
+        elif not (match and self._hear_match(strand, match)):
+            self._hear_name(strand)
+
+    def _hear_match(self, strand: Strand, match: Match) -> bool:
+        """False if it may well be chance."""
+        why, stands_out = f"it is the {match.function} of the others", self._stands_out(strand)
+        is_striking, is_sum = match.bits >= _STRIKING, match.function == "sum"
+        if _is_said(strand):
+            strand.pass_over(why, is_doubtful=not (stands_out or is_striking))
+        elif stands_out and (strand in self._edges or strand.is_repeat or is_striking):
+            is_sure = is_striking or (is_sum and self._is_stranger(strand))
             strand.pass_over(why, is_doubtful=not is_sure)
-        elif match and match.bits >= (_STRIKING if match.function == "sum" else _CERTAIN):
+        elif match.bits >= _CERTAIN or (is_striking and is_sum):
             strand.pass_over(why, is_doubtful=True)
-        elif match and (match.bits >= _STRIKING or self._is_worded_otherwise(strand)):
+        elif is_striking or self._is_worded_otherwise(strand):
             strand.doubt(why)
-        elif self._is_stranger(strand):
+        else:
+            return False
+        return True
+
+    def _hear_name(self, strand: Strand) -> None:
+        last_word = words.bare(strand.text).rpartition(" ")[2]
+        is_outermost = self._is_outermost(strand)
+        if self._is_stranger(strand):
             self._hear_stranger(strand)
-        elif stands_out and strand.name and self._is_outermost(strand):
+        elif self._stands_out(strand) and strand.name and is_outermost:
             if self._margin and not strand.column:
                 self._take_for_margin(strand, is_doubtful=True)
             else:
                 strand.doubt("it is not named or made as the others are")
-        elif words.STATISTIC.fullmatch(words.bare(strand.text)) or (
-            strand.column and words.mentions(strand.text, _ABOUT_THE_SOURCE)
-        ):
-            strand.doubt("its name suggests something else")
-        elif (
-            is_said
-            and self._is_outermost(strand)
-            and words.STATISTIC.fullmatch(strand.name.split()[-1])
-        ):
+        elif strand.column and words.mentions(strand.text, _ABOUT_THE_SOURCE):
+            strand.doubt("its name suggests that it is about the expert, or about not knowing")
+        elif words.STATISTIC.fullmatch(last_word) and (is_outermost or last_word == strand.name):
             strand.doubt("its name suggests a summary")
 
     def _hear_stranger(self, strand: Strand) -> None:
@@ -222,14 +225,11 @@ class Hearing:
         theirs = [n for other in self._others(strand) for n in islice(other.numbers.values(), 5)]
         own = list(strand.numbers.values())
         is_finer = bool(own and theirs) and summaries.step(own) < summaries.step(theirs) / 5
-        if (
-            self._kind.value
-            and strand.name
-            and (is_finer or _is_said(strand) or self._kind.has_strangers)
-        ):
-            strand.pass_over(
-                "no other table has that name", is_doubtful=not (is_finer and _is_said(strand))
-            )
+        is_ranking = len(own) > 2 and sorted(own) == list(range(1, len(own) + 1))
+        follows_results = any(a.is_out and b is strand for a, b in pairwise(self._strands[-_EDGE:]))
+        signs = sum((is_finer, is_ranking, follows_results, _is_said(strand)))
+        if self._kind.value and strand.name and (signs or self._kind.has_strangers):
+            strand.pass_over("no other table has that name", is_doubtful=signs < 2)
 
     def _is_outermost(self, strand: Strand) -> bool:
         """Only odd ones lie between it and an end."""

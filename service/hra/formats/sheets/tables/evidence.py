@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from statistics import fmean
 
 from hra.formats.sheets.grids import key
@@ -77,13 +78,7 @@ def weigh(slot: Slot, axis: Axis, table: Table, names: Names) -> float:
     def most(count: int) -> bool:
         return 2 * count >= len(sample) + (len(sample) > 2 or bool(axis.fixed))
 
-    found = [0.0]
-    if words.says(slot.heading, axis.words):
-        found.append(HEADED + 0.2 * (words.tokens(slot.heading)[-1] in words.NUMBERING))
-    elif words.mentions(slot.heading, axis.words):
-        found.append(MENTIONED)
-    elif words.says(slot.corner, axis.words):
-        found.append(ECHOED)
+    found = [_weigh_heading(slot, axis)]
     is_known = names.finds if slot.is_across and slot.is_whole and axis.is_shared else names.knows
     known = sum(is_known(axis.name, name, block) for name in sample)
     if most(known) or known > 2 or (known > 1 and axis.is_shared):
@@ -100,6 +95,14 @@ def weigh(slot: Slot, axis: Axis, table: Table, names: Names) -> float:
     return max(found)
 
 
+def _weigh_heading(slot: Slot, axis: Axis) -> float:
+    if words.says(slot.heading, axis.words):
+        return HEADED + 0.2 * (words.tokens(slot.heading)[-1] in words.NUMBERING)
+    if words.mentions(slot.heading, axis.words):
+        return MENTIONED
+    return ECHOED * words.says(slot.corner, axis.words)
+
+
 def echo(slot: Slot, table: Table, names: Names) -> float:
     """In how many other blocks its names stand, if most of them do."""
     counts = [count for name in slot.sample if (count := names.echoes(name, table.block))]
@@ -109,5 +112,5 @@ def echo(slot: Slot, table: Table, names: Names) -> float:
 def are_plainly_peers(labels: Sequence[str]) -> bool:
     """Two unexplained copies may be before and after. More, with unrelated names, are a panel."""
     keys = sorted(map(key, labels[:SAMPLE]))
-    is_variant = any(b.startswith(f"{a} ") for a, b in zip(keys, keys[1:], strict=False))
+    is_variant = any(b.startswith(f"{a} ") for a, b in pairwise(keys))
     return len(keys) > 2 and not is_variant

@@ -28,9 +28,9 @@ def cells_over(table: Table, row: Line, columns: Sequence[Column], *, is_alone: 
 
 def levels(table: Table, columns: Sequence[Column]) -> list[Line]:
     """The rows of the header that it takes to tell the columns apart."""
-    if pinned := [row for row in table.head if row.is_pinned and row.role != "header"]:
-        if all(row.is_pinned for row in table.head) or len(table.head) == 1:
-            return pinned
+    pinned = [row for row in table.head if row.is_pinned and row.role != "header"]
+    if pinned and all(row.is_pinned for row in table.head):
+        return pinned
     head = [row for row in table.head if row in pinned or not row.is_pinned]
     variety = {
         row: len({cell.text for cell in cells_over(table, row, columns, is_alone=False)} - {""})

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from hra.core import limits
 from hra.core.errors import InvalidInputError, invalid, limit_exceeded
@@ -158,7 +159,7 @@ class _Entry:
             spans.append((start, end, (each.role, each.why), place := f"{part}/{index}/at"))
             self._unused[place] = each.at
         spans.sort(key=lambda span: span[0])
-        for before, span in zip(spans, spans[1:], strict=False):
+        for before, span in pairwise(spans):
             if span[0] <= before[1]:
                 raise self._refusal(
                     span[3], "duplicate_id", f"Some of these {part} have two roles."

@@ -102,11 +102,11 @@ def _choose(fits: Mapping[Block, list[Fit]], wanted: Sequence[str]) -> dict[Bloc
             chosen[block] = best = _best(credible, merit)
             lacking -= {best.kind.gives} if _fills(best, lacking) else set()
             shapes.add(_shape(best))
-    if wanted[0] in lacking:
-        # Better a refusal that names the table's fault than one that says there is no table.
-        if offers := [fit for found in fits.values() for fit in found if _fills(fit, wanted[:1])]:
-            best = _best(offers, merit)
-            chosen[best.table.block] = best
+    # Better a refusal that names the table's fault than one that says there is no table.
+    offers = [fit for found in fits.values() for fit in found if _fills(fit, wanted[:1])]
+    if offers and wanted[0] in lacking:
+        best = _best(offers, merit)
+        chosen[best.table.block] = best
     _doubt_the_losers(fits, chosen, wanted[0])
     return chosen
 

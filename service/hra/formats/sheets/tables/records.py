@@ -18,7 +18,7 @@ from hra.formats.sheets.tables.evidence import (
 )
 from hra.formats.sheets.tables.kind import Field, Kind
 from hra.formats.sheets.tables.names import Names
-from hra.formats.sheets.tables.table import Column, Table
+from hra.formats.sheets.tables.table import Column, Line, Table
 
 _WIDEST = 1_100
 _IDLE_WORDS = frozenset(
@@ -30,13 +30,10 @@ _IDLE_WORDS = frozenset(
 def fit(table: Table, kind: Kind, names: Names) -> Fit | None:
     if len(table.columns) > _WIDEST or not table.body:
         return None
-    found = Fit(table, kind)
-    for column in table.columns:
-        if column.is_pinned and column.role != "passed_over":
-            if column.role not in kind.roles:
-                return None
-            found.roles[column] = column.role
-            found.score += PINNED
+    pinned: dict[Line, str] = {
+        c: c.role for c in table.columns if c.is_pinned and c.role in kind.roles
+    }
+    found = Fit(table, kind, PINNED * len(pinned), pinned)
     _by_words(found, HEADED)
     if kind.axes and not _find_ids(found, names):
         return None
@@ -61,17 +58,21 @@ def fit(table: Table, kind: Kind, names: Names) -> Fit | None:
             found.score -= (
                 HEADED if is_named else ECHOED * (key(column.heading) not in words.RESULTS)
             )
-    for field in kind.fields:
-        if field.lists:
-            cells = (
-                c
-                for each in table.columns
-                if found.roles.get(each) == field.name
-                for c in each.body
-            )
-            parts = [p.strip() for cell in cells for p in cell.text.replace(",", ";").split(";")]
-            found.names[field.lists.name] = [*found.names.get(field.lists.name, ()), *parts]
+    found.names |= _listed(found)
     return found
+
+
+def _listed(found: Fit) -> dict[str, list[str]]:
+    """The names that its fields refer to."""
+    axes = {field.name: field.lists.name for field in found.kind.fields if field.lists}
+    names: dict[str, list[str]] = {}
+    for column in found.table.columns:
+        if axis := axes.get(found.roles.get(column, "")):
+            parts = (
+                part for cell in column.body for part in cell.text.replace(",", ";").split(";")
+            )
+            names.setdefault(axis, []).extend(map(str.strip, parts))
+    return names
 
 
 def _free(found: Fit) -> list[Column]:

@@ -63,7 +63,7 @@ def _sources() -> Iterator[Callable[[Table], str]]:
 def _tell_apart(
     kind: Kind, axis: Axis, copies: dict[Table, set[tuple[str, ...]]], names: Names
 ) -> None:
-    options = []
+    options: list[tuple[int, int, int, dict[Table, str]]] = []
     for source in _sources():
         found = {table: _shortened(source(table), table, axis, names) for table in copies}
         pairs = [(found[table], entry) for table, entries in copies.items() for entry in entries]

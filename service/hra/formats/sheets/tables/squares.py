@@ -38,17 +38,24 @@ def sift(kind: Kind, tables: Sequence[Sequence[Fact]]) -> None:
                 is_slip = True
             else:
                 row.pass_over("no column has that name")
-        for column, some in columns.items():
-            cells = [fact.cell for fact in some if fact.row.role == "data"]
-            is_index = [cell.number for cell in cells[:3]] == [1, 2, 3]
-            if is_index or not _could_be_an_item(
-                some[0].labels[across].text, cells, kind, needs_all=False
-            ):
-                column.pass_over("no row has that name")
-            elif is_full and not is_slip and len(everywhere) > 1:
-                column.pass_over("no row has that name", is_doubtful=True)
-            else:
-                column.doubt("no row has that name")
+        _sift_columns(columns, kind, may_lack_a_row=is_slip or not is_full or len(everywhere) < 2)
+
+
+def _sift_columns(columns: dict[Line, list[Fact]], kind: Kind, *, may_lack_a_row: bool) -> None:
+    """The last row of an upper triangle says nothing, and is often left out."""
+    assert kind.square
+    across = kind.square[1].name
+    for column, some in columns.items():
+        cells = [fact.cell for fact in some if fact.row.role == "data"]
+        is_index = [cell.number for cell in cells[:3]] == [1, 2, 3]
+        if is_index or not _could_be_an_item(
+            some[0].labels[across].text, cells, kind, needs_all=False
+        ):
+            column.pass_over("no row has that name")
+        elif not may_lack_a_row:
+            column.pass_over("no row has that name", is_doubtful=True)
+        else:
+            column.doubt("no row has that name")
 
 
 def _drop_margin(facts: Sequence[Fact], down: str, across: str, kind: Kind) -> None:

@@ -1,0 +1,111 @@
+"""Small layouts, each with the numbers of a clean one."""
+
+import random
+
+import pytest
+
+from api_tests.hra.formats.sheets.layouts import STUDIES, case
+from api_tests.hra.formats.sheets.uploads import as_workbook, doubts, figures, upload
+
+RATINGS = "Task,Training,Stress\nT1,7,4\nT2,3,6\n"
+WEIGHTS = "\nPSF,Weight\nTraining,0.6\nStress,0.4\n"
+ANCHORS = "\nSLI,HEP\n1,0.1\n9,0.0001\n"
+REST = WEIGHTS + ANCHORS
+SLIS = {"T1": 0.6 * 7 + 0.4 * 4, "T2": 0.6 * 3 + 0.4 * 6}
+
+PLAIN = [
+    "PSF,Weight,T1,T2\nTraining,0.6,7,3\nStress,0.4,4,6\n" + ANCHORS,
+    "Aufgabe,Training,Stress\nT1,7,4\nT2,3,6\nGewicht,60%,40%\n" + ANCHORS,
+    "Task,Training (1-9),Stress (1-9)\nT1,7,4\nT2,3,6\n" + WEIGHTS + "\nSLI,1,9\nHEP,0.1,0.0001",
+    "Task,Training,Stress\nExpert 1\nT1,8,3\nT2,2,7\nExpert 2\nT1,6,5\nT2,4,5\n" + REST,
+    "Task,PSF,Weight,Rating\nT1,Training,.6,7\n,Stress,.4,4\nT2,Training,.6,3\n,Stress,.4,6\n"
+    + ANCHORS,
+    "Name,Task,Training,Stress\nAnna,T1,8,3\nAnna,T2,2,7\nBen,T1,6,5\nBen,T2,4,5\n" + REST,
+    "Phase,Task,Training,Stress,Duration\nPrepare,T1,7,4,15\n,T2,3,6,5\n" + REST,
+    RATINGS + WEIGHTS + "Summe,1\n" + ANCHORS + "\nTerm,Meaning\nSLI,An index\nHEP,A chance\n",
+]
+DOUBTFUL = [
+    RATINGS + "T3,,\n" + REST,
+    RATINGS + "Moyenne,5,5\n" + REST,
+    RATINGS + REST + "\nSLI,HEP\n2,0.6\n8,0.02\n",
+    RATINGS + REST + "\nTask,HEP\nT1,0.003\nT2,0.01\n",
+    RATINGS + REST + "\nPSF,Weight\ntraining,0.1\nstress,0.9\n",
+]
+
+
+@pytest.mark.parametrize("text", PLAIN + DOUBTFUL, ids=range(len(PLAIN + DOUBTFUL)))
+def test_a_study(text):
+    answer = upload("slim", text)
+    assert {task["id"]: task["sli"] for task in answer["tasks"]} == pytest.approx(SLIS)
+    assert answer["tasks"][0]["hep"] == pytest.approx(10 ** (-1 - 3 * (SLIS["T1"] - 1) / 8))
+    assert bool(doubts(answer)) == (text in DOUBTFUL)
+
+
+@pytest.mark.parametrize("task", ["Close valve,5,5", "Weight and balance,2,2"])
+def test_true_data_may_look_like_a_summary(task):
+    answer = upload("slim", f"Task,Training,Stress\nOpen valve,7,4\nRead gauge,3,6\n{task}\n{REST}")
+    assert (len(answer["tasks"]), answer["warnings"]) == (3, [])
+
+
+@pytest.mark.parametrize("either", ['"A,B"', "A\u222aB", "A oder B", "\u0398", '"m({A, B})"'])
+def test_a_header_made_of_others_is_a_set(either):
+    answer = upload("fuse", f"Expert,A,B,{either}\nE1,0.6,0.1,0.3")
+    assert (figures(answer), doubts(answer)) == (pytest.approx({"A": 0.75, "B": 0.25}), [])
+
+
+def test_a_cover_is_not_the_table_though_no_word_says_which_is():
+    cover = [["Prepared by", "J. Doe"], ["Revision", 3], ["Status", "Issued"]]
+    scores = [["Panellist", "Rust", "Shock"], ["Ann", 3, 1], ["Bob", 6, 2]]
+    answer = upload("fuse", as_workbook({"Cover": cover, "Scores": scores}))
+    assert figures(answer) == pytest.approx({"Rust": 0.9, "Shock": 0.1})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",F,G,N,Sum\nF,1,2,4,7\nG,\xbd,1,2,3.5\nN,\xbc,\xbd,1,1.75\nSum,1.75,3.5,7,\nCR,0",
+        ",1,2,3\nF,1,2,4\nG,0.5,1,2\nN,0.25,0.5,1",
+        "Expert,Item,F,G,N,Gewicht\nE,F,1,2,4,0.571\nE,G,,1,2,0.286\nE,N,,,1,0.143",
+        "Expert,Item,F,,,G,,,N,,\n,,l,m,u,l,m,u,l,m,u\n"
+        "E,F,1,1,1,2,2,2,4,4,4\nE,G,,,,1,1,1,2,2,2\nE,N,,,,,,,1,1,1",
+    ],
+    ids=range(4),
+)
+def test_a_matrix(text):
+    answer = upload("fuse/pairwise", text, options={"method": "geometric_mean"})
+    assert (figures(answer), doubts(answer)) == (
+        pytest.approx({"F": 4 / 7, "G": 2 / 7, "N": 1 / 7}),
+        [],
+    )
+
+
+def test_a_unit_in_a_header_is_applied():
+    tree = "Name,Gate type,Children,Probability (%)\nT,2oo3,a b c,-\na,-,-,10\nb,-,-,10\nc,-,-,10"
+    assert upload("fault-tree", tree)["probability"] == pytest.approx(0.028)
+
+
+def test_a_tree_takes_probabilities_from_its_tasks_and_its_judgements():
+    tree = "Gate,Type,Inputs\nTop,AND,Slip;F;G\n\nEvent,Task\nSlip,T\n\n,F,G\nF,1,1\nG,1,1\n"
+    answer = upload("fault-tree", tree + "\nPSF,Rating\nA,1\n\nTask,A\nT,1\n" + ANCHORS)
+    assert answer["probability"] == pytest.approx(0.1 * (10**-2.301) ** 2)
+
+
+def damaged(route, seed):
+    draw, files = random.Random(seed), []
+    for file in case(route, seed).files:
+        cells = (
+            file.replace(";", ",").replace("\t", ",").split(",") if isinstance(file, str) else []
+        )
+        for _ in range(3 * bool(cells)):
+            cells[draw.randrange(len(cells))] = draw.choice(
+                ["", "", "-", "x", "0", "\n", "\n\n", "#REF!", "Total", "1e300"]
+            )
+        files.append(",".join(cells) or file)
+    return files
+
+
+@pytest.mark.parametrize("route", STUDIES)
+def test_a_damaged_file_is_answered_or_refused(route):
+    for seed in range(40):
+        answer = upload(route, *damaged(route, seed))
+        assert answer.get("errors") or answer["reading"]["tables"]
