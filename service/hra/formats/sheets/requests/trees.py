@@ -61,9 +61,14 @@ def _may_be_type(column: Column, table: Table, names: Names) -> bool:
 def _refers(column: Column, table: Table, names: Names) -> bool:
     """Most of its cells list names that stand in other columns."""
     own = {(table.block, cell.column) for cell in column.body[:1]}
-    parts = [key(part) for cell in column.body[:50] for part in re.split("[;,]", cell.text)]
+    parts = [key(part) for cell in column.body[:50] for part in _pieces(cell.text, names)]
     is_known = sum(bool(names.places.get(part, set()) - own) for part in parts)
     return not column.is_numeric and 2 * is_known > len(parts)
+
+
+def _pieces(text: str, names: Names) -> list[str]:
+    are_spaced = " " in text and all(key(word) in names.places for word in text.split())
+    return text.split() if are_spaced else re.split("[;,]", text)
 
 
 def _is_parent(column: Column, table: Table, names: Names) -> bool:

@@ -251,7 +251,7 @@ class _Trial:
         own = self._weigh(slot, axis)
         if axis in (self.kind.square or ()):
             return own + SHARED * self._is_square(placing)
-        rival = max(self._weigh(slot, each) for each in self.table.lexicon.axes)
+        rival = max(self._weigh(slot, each) for each in self.table.lexicon.rivals)
         if rival >= MENTIONED and rival > own and not axis.is_inherited:
             return own - rival
         if own < ECHOED and axis.is_shared:
@@ -276,7 +276,19 @@ class _Trial:
         is_across = [placing[axis].is_across for axis in self.kind.square or ()] == [False, True]
         diagonal = (self.table.cell(r, c) for r, c in zip(self.rows, self.values, strict=False))
         is_even = len(one) == len(other) == len(self.values) > 1
-        return is_across and is_even and all(self.kind.measure(cell) == 1 for cell in diagonal)
+        if not (is_across and is_even and all(self.kind.measure(cell) == 1 for cell in diagonal)):
+            return False
+        above, below = (
+            self.kind.measure(self.table.cell(self.rows[i], self.values[1 - i])) for i in (0, 1)
+        )
+        is_headed = any(
+            words.says(
+                c.heading,
+                [a.name for a in self.table.lexicon.rivals if a not in self.kind.all_axes],
+            )
+            for c in self.table.columns[:2]
+        )
+        return not is_headed and (not (above and below) or abs(above * below - 1) < 0.05)
 
     def _score(self, placing: Placing) -> float:
         kind = self.kind
@@ -367,6 +379,7 @@ class _Trial:
                 else slot.distinct
             )
             is_vouched = self._weigh(slot, axis) >= HINTED or self._echo(slot) or kind.square
+            is_vouched = is_vouched or words.bare(slot.heading) == "name"
             if axis in kind.optional and not (is_vouched or are_plainly_peers(slot.distinct)):
                 found.doubts[slot.line] = f"nothing says that each name in it is one {axis.name}"
         first = kind.axes[0]

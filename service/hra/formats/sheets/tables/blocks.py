@@ -198,7 +198,12 @@ def _is_lower_header(row: Row, above: _Growing, lexicon: Lexicon) -> bool:
 def _is_foreign(row: Row, above: _Growing, lexicon: Lexicon) -> bool:
     """Whether a row with values, after a gap, cannot belong to the table above."""
     first, last = row[0], above.block.rows[-1]
-    if lexicon.is_telling(first) or key(first.text) in above.headings | lexicon.fixed:
+    is_setting = len(row) == 2 and row[1].number is not None and key(first.text) in lexicon.fixed
+    if (
+        lexicon.is_telling(first)
+        or is_setting
+        or (len(row) == 2 and key(first.text) in above.headings)
+    ):
         return True
     if not (above.values or above.kind):
         return True

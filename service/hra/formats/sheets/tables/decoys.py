@@ -192,7 +192,11 @@ class Hearing:
         """False if it may well be chance."""
         why, stands_out = f"it is the {match.function} of the others", self._stands_out(strand)
         is_striking, is_sum = match.bits >= _STRIKING, match.function == "sum"
-        if _is_said(strand):
+        first, *rest = words.bare(strand.text).split() or [""]
+        is_named_so = words.SUMMARY.fullmatch(first) or words.STATISTIC.fullmatch(
+            [first, *rest][-1]
+        )
+        if _is_said(strand) and (stands_out or is_striking or is_named_so):
             strand.pass_over(why, is_doubtful=not (stands_out or is_striking))
         elif stands_out and (strand in self._edges or strand.is_repeat or is_striking):
             is_sure = is_striking or (is_sum and self._is_stranger(strand))

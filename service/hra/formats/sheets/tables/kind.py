@@ -123,6 +123,8 @@ class Lexicon:
         self.kinds = kinds
         self.axes = list(dict.fromkeys(axis for kind in kinds for axis in kind.all_axes))
         self.fixed = {name for axis in self.axes for name in axis.fixed}
+        self.rivals = [axis for axis in self.axes if not axis.fixed]
+        """Those that can claim a name from another. A gate may well be called "Top"."""
         self._vocabularies = list({kind.vocabulary for kind in kinds if kind.vocabulary})
         self._telling = {word for kind in kinds for word in kind.told_by}
         self._fields = {word for kind in kinds for field in kind.fields for word in field.words}

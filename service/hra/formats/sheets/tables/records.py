@@ -56,7 +56,7 @@ def fit(table: Table, kind: Kind, names: Names) -> Fit | None:
             axes = (axis.name for axis in table.lexicon.axes if axis.is_shared)
             is_named = any(names.knows(axis, column.heading, table.block) for axis in axes)
             found.score -= (
-                HEADED if is_named else ECHOED * (key(column.heading) not in words.RESULTS)
+                HEADED if is_named else 2 * HINTED * (key(column.heading) not in words.RESULTS)
             )
     found.names |= _listed(found)
     return found
@@ -92,8 +92,9 @@ def _find_ids(found: Fit, names: Names) -> bool:
         own = weigh(slot, axis, table, names)
         if column.is_numeric and (own < MENTIONED or not column.numbers) and not column.is_pinned:
             return -PINNED
-        rival = max(weigh(slot, each, table, names) for each in table.lexicon.axes)
-        if rival > own and rival >= MENTIONED:
+        rival = max(weigh(slot, each, table, names) for each in table.lexicon.rivals)
+        is_headed = not table.is_turned and words.says(column.heading, axis.words)
+        if rival > own and rival >= MENTIONED and not is_headed:
             return own - rival
         return (
             own

@@ -186,7 +186,7 @@ class Table:
     def _is_header(self, row: Line, below: Line) -> bool:
         """A first row is, unless it has values where the next has, and no sign of a header."""
         first, *rest = row.cells.values()
-        if key(first.text) in self.lexicon.fixed:
+        if len(rest) == 1 and key(first.text) in self.lexicon.fixed:
             return False
         if self.lexicon.is_telling(first) or self.columns[0].at not in row.cells:
             return True
