@@ -21,7 +21,7 @@ _EDGE = 7
 _PLACES = 40
 _LONGEST_RUN = 200
 """Of entries that a subtotal is checked against."""
-_FAINT, _STRIKING, _CERTAIN = 2.0, 7.5, 14.0
+_FAINT, _FAIR, _STRIKING, _CERTAIN = 2.0, 3.5, 7.5, 14.0
 """In bits."""
 _SCALE_ENDS = (1, 10, 100)
 _ABOUT_THE_SOURCE = ("credibility", "reliability", "years", "unknown", "uncertain")
@@ -92,7 +92,7 @@ class Hearing:
         if not own or not theirs or strand in self._known or not self._kind.value:
             return
         is_odd = self._stands_out(strand) or _is_said(strand)
-        is_off_scale = not self._kind.square and _is_off_scale(own, theirs)
+        is_off_scale = len(own) > 1 and not self._kind.square and _is_off_scale(own, theirs)
         if strand.column:
             self._hear_count(strand, own, is_odd=is_odd)
         elif self._margin:
@@ -196,9 +196,13 @@ class Hearing:
         is_named_so = words.SUMMARY.fullmatch(first) or words.STATISTIC.fullmatch(
             [first, *rest][-1]
         )
-        if _is_said(strand) and (stands_out or is_striking or is_named_so):
+        if _is_said(strand) and (is_striking or is_named_so):
             strand.pass_over(why, is_doubtful=not (stands_out or is_striking))
-        elif stands_out and (strand in self._edges or strand.is_repeat or is_striking):
+        elif (
+            stands_out
+            and match.bits >= _FAIR
+            and (strand in self._edges or strand.is_repeat or is_striking)
+        ):
             is_sure = is_striking or (is_sum and self._is_stranger(strand))
             strand.pass_over(why, is_doubtful=not is_sure)
         elif match.bits >= _CERTAIN or (is_striking and is_sum):

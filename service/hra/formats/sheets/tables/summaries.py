@@ -29,7 +29,7 @@ _FUNCTIONS: list[tuple[str, Callable[[Numbers], float]]] = [
     ("variance", lambda numbers: _variance(numbers, 1)),
     ("variance", lambda numbers: _variance(numbers, 0)),
     ("geometric mean", _geometric_mean),
-    ("count", len),
+    ("count", lambda numbers: len(numbers) if len(numbers) > 2 else math.nan),
 ]
 _FINEST = 6
 _BLEND = 8.0
