@@ -343,7 +343,9 @@ class _Trial:
             odd += 3 * (
                 is_optional and not (recurs or has_across or (is_outer and "" in slot.names))
             )
-            return odd - 0.6 * (is_optional and has_across)
+            # Questions that join two names are a survey's, whose rows are its respondents.
+            is_survey = any(each.part is not None for each in placing.values())
+            return odd - 0.6 * (is_optional and is_survey)
         is_thin = len(slot.distinct) < 2 and self._support(axis, placing) <= 0
         return odd + ECHOED * is_thin
 
@@ -353,6 +355,12 @@ class _Trial:
             keys = list(zip(*map(_filled_down, down), strict=True))
             self._repeats[slots] = 1 - len(set(keys)) / len(keys) if keys else 0.0
         return self._repeats[slots]
+
+    def _could_swap(self, axis: Axis, placing: Placing) -> bool:
+        """Whether nothing says which names are its own, and which are the first axis's."""
+        pair = [each for each in (axis, self.kind.axes[0]) if each in placing]
+        is_unknown = all(self._weigh(placing[each], each) < HINTED for each in pair)
+        return len(pair) == 2 and is_unknown and not self.kind.square
 
     def _candidates(self) -> list[Column]:
         """For the one column of values of a long table."""
@@ -382,6 +390,8 @@ class _Trial:
             is_vouched = is_vouched or words.bare(slot.heading) == "name"
             if axis in kind.optional and not (is_vouched or are_plainly_peers(slot.distinct)):
                 found.doubts[slot.line] = f"nothing says that each name in it is one {axis.name}"
+            elif axis in kind.optional and self._could_swap(axis, placing):
+                found.doubts[slot.line] = f"nothing tells its names from each {kind.axes[0].name}'s"
         first = kind.axes[0]
         for axis, slot in placing.items():
             if (
