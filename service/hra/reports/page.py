@@ -7,6 +7,7 @@ from typing import Any
 
 from hra.core.request import Input
 from hra.core.schema import Answer
+from hra.reports import reading
 from hra.reports.content import Report
 from hra.reports.tables import table_of
 
@@ -41,6 +42,8 @@ def as_html(report: Report, request: Input, answer: Answer) -> bytes:
         results=[table_of(sheet) for sheet in report.results if sheet.rows],
         inputs=[table_of(sheet) for sheet in report.inputs if sheet.rows],
         answer=answer,
+        doubts=reading.doubts(answer),
+        reading=answer.reading and reading.section(answer.reading),
         request=body if len(body) <= _LONGEST_REQUEST else None,
         policy=POLICY,
     )

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from math import inf
 
@@ -14,6 +14,8 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 _STARTS_A_FORMULA = tuple("=+-@\t\r\n\N{FULLWIDTH EQUALS SIGN}")
 _EXACT_IN_A_CELL = 10**15
+_LONGEST_HINT = 255
+_GREEN = "#2e7d32"
 
 
 def as_csv(sheet: Sheet) -> bytes:
@@ -29,7 +31,7 @@ def _inert(value: Value) -> Value:
     return None if is_empty(value) else value
 
 
-def _storable(value: Value) -> Value:
+def storable(value: Value) -> Value:
     """A workbook has no infinity, no NaN and no long integers."""
     if value in (inf, -inf):
         return shown(value)
@@ -38,7 +40,10 @@ def _storable(value: Value) -> Value:
     return None if is_empty(value) else value
 
 
-def as_xlsx(sheets: Sequence[Sheet]) -> bytes:
+def as_xlsx(
+    sheets: Sequence[Sheet], inputs: Collection[str] = (), hints: Mapping[str, str] | None = None
+) -> bytes:
+    """By title, `inputs` get a green tab, and `hints` show when a cell is selected."""
     import xlsxwriter
 
     file = io.BytesIO()
@@ -52,7 +57,7 @@ def as_xlsx(sheets: Sequence[Sheet]) -> bytes:
             page = book.add_worksheet(str(sheet.title))
             page.freeze_panes(1, 0)
             for number, row in enumerate((sheet.header, *sheet.rows)):
-                for column, value in enumerate(map(_storable, row)):
+                for column, value in enumerate(map(storable, row)):
                     if isinstance(value, str):
                         failed = page.write_string(number, column, value, text if number else bold)
                     else:
@@ -66,4 +71,10 @@ def as_xlsx(sheets: Sequence[Sheet]) -> bytes:
                 0, 0, None, text if sheet.rows and isinstance(sheet.rows[0][0], str) else None
             )
             page.autofit(400)
+            if sheet.title in inputs:
+                page.set_tab_color(_GREEN)
+            if hints and (hint := hints.get(sheet.title)):
+                prompt = {"input_title": "Only a copy", "input_message": hint[:_LONGEST_HINT]}
+                corner = len(sheet.rows), len(sheet.header) - 1
+                page.data_validation(0, 0, *corner, {"validate": "any", **prompt})
     return file.getvalue()

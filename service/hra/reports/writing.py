@@ -4,17 +4,19 @@ from hra.core.errors import invalid
 from hra.core.request import Input
 from hra.core.schema import Answer
 from hra.core.wording import quote, suggestion
-from hra.reports import page, spreadsheets
+from hra.reports import page, reading, spreadsheets, workbook
 from hra.reports.content import Report, Sheet
 
 MEDIA_TYPES = {"csv": "text/csv", "xlsx": spreadsheets.XLSX, "html": "text/html"}
 
 
-def write(report: Report, request: Input, answer: Answer, format: str, table: str | None) -> bytes:
+def write(
+    route: str, report: Report, request: Input, answer: Answer, format: str, table: str | None
+) -> bytes:
     if format == "html":
         return page.as_html(report, request, answer)
     if format == "xlsx":
-        return spreadsheets.as_xlsx(sheets_of(report, answer))
+        return workbook.write(route, request, sheets_of(report, answer), report.inputs)
     return spreadsheets.as_csv(chosen(sheets_of(report, answer), table))
 
 
@@ -39,4 +41,5 @@ def sheets_of(report: Report, answer: Answer) -> list[Sheet]:
         Sheet("Summary", ["What", "Value"], [*figures, *about]),
         Sheet("Warnings", ["Code", "Message", "Place"], warnings),
         *(sheet for sheet in report.inputs if sheet.rows),
+        *([reading.sheet(answer.reading)] if answer.reading else []),
     ]
