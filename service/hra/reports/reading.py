@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hra.core.layout import Columns, Layout, Rows, TableLayout
 from hra.core.schema import Answer, Notice
-from hra.formats.sheets.tables.table import DATA, PASSED_OVER, VALUE
+from hra.formats.sheets.tables.table import DATA, PASSED_OVER, TITLE, VALUE
 from hra.reports.cells import printable
 from hra.reports.content import Sheet
 
@@ -82,12 +82,12 @@ def _account(table: TableLayout, place: str, most: int) -> Account:
     roles += [
         f"{_named(line) if is_turned else _span(line)}: {_role(line)}"
         for line in fields
-        if line.role != PASSED_OVER
+        if line.role not in (PASSED_OVER, TITLE)
     ]
     taken = [_named(line) for line in entries if line.role == DATA]
     return Account(
         place,
-        table.kind if table.kind and table.kind != PASSED_OVER else "passed over",
+        (table.kind or PASSED_OVER).replace("_", " "),
         _listed(roles, most),
         _listed(taken, most),
         _listed(_left_out(table), most),
@@ -101,6 +101,8 @@ def _left_out(table: TableLayout) -> Iterator[str]:
     for line in lines:
         if line.role == PASSED_OVER:
             yield f"{_named(line)}: {line.why or 'the layout says so'}"
+        elif line.role == TITLE:
+            yield f"{_named(line)}: a title"
         elif line.why:
             yield f"{_named(line)} taken, but {line.why}"
 

@@ -58,6 +58,8 @@ def as_xlsx(
             page.freeze_panes(1, 0)
             for number, row in enumerate((sheet.header, *sheet.rows)):
                 for column, value in enumerate(map(storable, row)):
+                    if value is None:
+                        continue
                     if isinstance(value, str):
                         failed = page.write_string(number, column, value, text if number else bold)
                     else:

@@ -122,7 +122,7 @@ def _checked(grid: Grid, entry: Entry) -> TableLayout:
 
 
 def _added(grid: Grid) -> TableLayout:
-    message = f"This sheet was passed over: a report is read only from the inputs that its {quote(guide.TITLE)} lists. "
+    message = "This sheet was passed over: a report is read only from the inputs in its guide. "
     next(iter(grid.cells.values())).warn(
         "doubtful_table", message + "If it holds data, move that there."
     )

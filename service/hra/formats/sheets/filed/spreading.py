@@ -11,6 +11,7 @@ from hra.formats.sheets.filed.notation import ANY_NAME, ANY_NUMBER
 from hra.formats.sheets.filed.shapes import Shape, shape_of
 
 INPUT_VALUES = 1_000_000
+_MOST_CELLS = 10 * INPUT_VALUES  # with the empty ones
 _LONGEST_LIST = 32_000  # characters in one cell
 # Names get a column each if they are few, or if most rows have them.
 _FEW_NAMES, _MOST_NAMES, _LEAST_FILLED = 8, 1_000, 0.5
@@ -36,7 +37,7 @@ Written = str | float
 
 
 class TooLargeError(Exception):
-    """The request has more than `INPUT_VALUES`."""
+    """The request has too many values for a workbook."""
 
 
 class Row(NamedTuple):
@@ -73,6 +74,8 @@ def spread(request: Input) -> list[Table]:
         raise TooLargeError
     spreader, settings = _Spreader(content), Table((), rows=[Row((), {})])
     spreader.place(settings, (), shape_of(type(request)), [(settings.rows[0], content)])
+    if sum(len(table.rows) * len(table.columns) for table in spreader.tables) > _MOST_CELLS:
+        raise TooLargeError
     return [*(table for table in spreader.tables if table.columns), settings]
 
 
