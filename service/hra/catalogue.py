@@ -25,7 +25,7 @@ AnyAnswer = TypeVar("AnyAnswer", bound=Answer)
 
 _TABLES = "Tables in CSV, TSV or xlsx, in one file or several, or a saved JSON body."
 _TREES = "Open-PSA files, tables in CSV, TSV or xlsx, or a saved JSON body."
-_NETWORKS = "A network in BIF, GeNIe XDSL, Hugin NET or our JSON."
+_NETWORKS = "A network in BIF, GeNIe XDSL, Hugin NET or our JSON, or an xlsx report of one."
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -93,9 +93,8 @@ def write(outcome: Outcome, wanted: Wanted) -> Written:
     if wanted.format == "json":
         return Written(output.__pydantic_serializer__.to_json(output), media_type, None)
     assert isinstance(entry, Method)
-    body = writing.write(
-        entry.report(request, output), request, output, wanted.format, wanted.table
-    )
+    report = entry.report(request, output)
+    body = writing.write(f"/{entry.name}", report, request, output, wanted.format, wanted.table)
     return Written(body, media_type, f"report.{wanted.format}")
 
 

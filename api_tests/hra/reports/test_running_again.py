@@ -248,6 +248,16 @@ def test_the_guide_and_the_inputs_must_stay():
     assert '"Guide" was changed' in refusal("/slim", study.saved()).message
 
 
+@pytest.mark.parametrize("name", ["wing-strike", "missed-pin"])
+def test_a_report_exports_as_its_request_does(name):
+    route, body = EXAMPLES[name]
+    exports = [
+        upload(f"{route}/export", file, format="json").output.text
+        for file in (filed(run(route, body)), json.dumps(body).encode())
+    ]
+    assert exports[0] == exports[1]
+
+
 def test_options_replace_what_the_workbook_holds():
     study = Analyst("pushback")
     options = {"calibration": samples.UPWARD, "improvements": {}}

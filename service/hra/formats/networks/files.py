@@ -3,11 +3,12 @@
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any, Literal
 
 from pydantic import ConfigDict
 
-from hra.core.errors import invalid
+from hra.core.errors import UnreadableInputError, invalid
 from hra.core.layout import Layout
 from hra.core.request import Admitted, admit
 from hra.formats import safe_xml
@@ -16,6 +17,8 @@ from hra.formats.exported import Exported, remarks
 from hra.formats.networks import bif, hugin, losses, xdsl
 from hra.formats.reading import Reading, is_json, model_only, only, read_request, with_options
 from hra.formats.recognition import BIF, HUGIN, OPEN_PSA, XDSL, Formats, first_word_at
+from hra.formats.sheets import grids
+from hra.formats.sheets.filed import reader as filed
 from hra.formats.trees.open_psa import reader as open_psa
 from hra.network.model import Network
 from hra.network.plain import plain_nodes
@@ -27,7 +30,7 @@ NetworkFormat = Literal["bif", "xdsl", "json"]
 _FORMATS = Formats(
     (BIF, XDSL, HUGIN, OPEN_PSA),
     "Networks are read from BIF, GeNIe XDSL, Hugin NET, a fault tree in Open-PSA XML, or a JSON "
-    "body for /posterior.",
+    "body for /posterior or its xlsx report.",
 )
 _WORD = re.compile(r"\w+")
 _BIF_WORDS = ("network", "variable", "probability")
@@ -62,8 +65,10 @@ def write_network(network: Network, *, format: NetworkFormat) -> str:
 
 
 def read(
-    documents: Sequence[Document], options: Mapping[str, Any], _: Layout | None = None
+    documents: Sequence[Document], options: Mapping[str, Any], layout: Layout | None = None
 ) -> Reading:
+    if report := filed.read("posterior", Query, _workbooks(documents), options, layout):
+        return report
     with _FORMATS.expected_in(documents) as formats:
         if formats[0] == OPEN_PSA:
             return _read_fault_tree(documents, options)
@@ -72,6 +77,16 @@ def read(
             return _read_body(document, options)
         reading = _read_network(document)
     return Reading(with_options(reading.fields, options), reading.locate)
+
+
+def _workbooks(documents: Sequence[Document]) -> list[list[grids.Grid]]:
+    """Other files, and damaged workbooks, have no sheets. They are refused for their format."""
+    files: list[list[grids.Grid]] = [[] for _ in documents]
+    for document, sheets in zip(documents, files, strict=True):
+        if grids.is_workbook(document):
+            with suppress(UnreadableInputError):
+                sheets += grids.read(document)
+    return files
 
 
 def _read_body(document: Document, options: Mapping[str, Any]) -> Reading:

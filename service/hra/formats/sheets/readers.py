@@ -1,30 +1,37 @@
-"""For each route, a reader of its tables or of a saved request body."""
+"""For each route, a reader of its tables, of its xlsx report or of a saved request body."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from hra import evidence
 from hra.core.layout import Layout
+from hra.core.request import Input
+from hra.fault_tree import Study as TreeStudy
 from hra.formats.document import Document
 from hra.formats.reading import Reader, Reading, is_json, only, read_request
-from hra.formats.sheets.grids import is_workbook
+from hra.formats.sheets import grids
+from hra.formats.sheets.filed import reader as filed
 from hra.formats.sheets.requests import bn_slim as of_bn_slim
 from hra.formats.sheets.requests import book, judgements, opinions, trees
 from hra.formats.sheets.requests import slim as of_slim
+from hra.slim import Study, bn
 
 
-def _reader(route: book.Route) -> Reader:
+def _reader(name: str, kind: type[Input], route: book.Route) -> Reader:
     def read(
         documents: Sequence[Document], options: Mapping[str, Any], layout: Layout | None = None
     ) -> Reading:
-        if any(not is_workbook(document) and is_json(document) for document in documents):
+        if any(not grids.is_workbook(document) and is_json(document) for document in documents):
             return read_request(only(documents), options)
-        return book.read(route, documents, options, layout)
+        files = [grids.read(document) for document in documents]
+        report = filed.read(name, kind, files, options, layout)
+        return report or book.read(route, documents, files, options, layout)
 
     return read
 
 
-fuse = _reader(opinions.ROUTE)
-pairwise = _reader(judgements.ROUTE)
-slim = _reader(of_slim.ROUTE)
-bn_slim = _reader(of_bn_slim.ROUTE)
-fault_tree = _reader(trees.ROUTE)
+fuse = _reader("fuse", evidence.Panel, opinions.ROUTE)
+pairwise = _reader("fuse/pairwise", evidence.Judgements, judgements.ROUTE)
+slim = _reader("slim", Study, of_slim.ROUTE)
+bn_slim = _reader("bn-slim", bn.Study, of_bn_slim.ROUTE)
+fault_tree = _reader("fault-tree", TreeStudy, trees.ROUTE)

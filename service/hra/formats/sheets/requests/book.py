@@ -12,7 +12,7 @@ from hra.core.wording import Step, quote
 from hra.formats.document import Document
 from hra.formats.reading import Reading, with_options
 from hra.formats.sheets import grids
-from hra.formats.sheets.grids import Cell
+from hra.formats.sheets.grids import Cell, Grid
 from hra.formats.sheets.requests import settings
 from hra.formats.sheets.requests.values import check_marks, in_unit, is_given, number_of, text_of
 from hra.formats.sheets.tables import account, finding, overrides
@@ -36,9 +36,13 @@ class Route:
 
 
 def read(
-    route: Route, documents: Sequence[Document], options: Mapping[str, Any], layout: Layout | None
+    route: Route,
+    documents: Sequence[Document],
+    files: list[list[Grid]],
+    options: Mapping[str, Any],
+    layout: Layout | None,
 ) -> Reading:
-    book = Book(route, documents, options, layout)
+    book = Book(route, documents, files, options, layout)
     try:
         fields = book.fields()
     except HraError as refusal:
@@ -52,6 +56,7 @@ class Book:
         self,
         route: Route,
         documents: Sequence[Document],
+        files: list[list[Grid]],
         options: Mapping[str, Any],
         layout: Layout | None,
     ) -> None:
@@ -60,7 +65,6 @@ class Book:
         self._by_pointer: dict[tuple[str, ...], Cell] = {}
         self.settings: Fields = {}
         lexicon = Lexicon((settings.SETTINGS, *route.kinds))
-        files = [grids.read(document) for document in documents]
         blocks = overrides.blocks_of(files, lexicon, layout.tables if layout else ())
         given = {axis.name: axis.fixed for axis in lexicon.axes} | dict(_named_in(options))
         self.names = Names([b for b, pins in blocks.items() if pins.kind != PASSED_OVER], given)
