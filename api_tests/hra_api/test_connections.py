@@ -129,3 +129,14 @@ def test_warnings_of_one_code_are_bounded_and_say_so(client):
     codes = [warning["code"] for warning in client.post("/slim", json=body).json()["warnings"]]
     assert codes.count("rating_outside_scale") == limits.WARNINGS_OF_A_CODE
     assert codes.count("too_many_warnings") == 1
+
+
+@pytest.mark.parametrize(
+    ("route", "refusal"), [("/slim", (413, "too_large")), ("/nowhere", (404, "not_found"))]
+)
+def test_an_early_refusal_reaches_a_caller_that_asked_to_close(service, route, refusal):
+    """As nginx and urllib do. Closing on the unread body would reset the connection."""
+    head = f"POST {route} HTTP/1.1\r\nHost: x\r\nConnection: close\r\n"
+    head += "Content-Type: application/json\r\nContent-Length: 40000000\r\n\r\n"
+    with connected(service, head.encode() + bytes(10_000_000)) as connection:
+        assert refusal_on(connection) == refusal

@@ -1,7 +1,8 @@
 """Bounds on what one connection can hold, which uvicorn leaves open."""
 
 import asyncio
-from typing import cast
+from collections.abc import Callable
+from typing import NamedTuple, cast
 
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
@@ -21,6 +22,14 @@ PIPELINED_REQUESTS = 100
 _SECONDS_BETWEEN_LOOKS = 1
 # Closing at once, with input unread, would reset the connection and could lose the refusal.
 _SECONDS_TO_LINGER = 1
+
+
+class _LastAnswer(NamedTuple):
+    """The transport as one request sees it, so that the connection decides how it ends."""
+
+    write: Callable[[bytes], None]
+    is_closing: Callable[[], bool]
+    close: Callable[[], None]
 
 
 class BoundedConnection(HttpToolsProtocol):
@@ -54,6 +63,9 @@ class BoundedConnection(HttpToolsProtocol):
     def on_headers_complete(self) -> None:
         self._head_bytes = self._seconds_idle = 0
         super().on_headers_complete()
+        if self.cycle and not self.cycle.keep_alive:
+            last = _LastAnswer(self.transport.write, self.transport.is_closing, self._close)
+            self.cycle.transport = cast("asyncio.Transport", last)
 
     def on_body(self, body: bytes) -> None:
         self._head_bytes = 0
@@ -98,7 +110,6 @@ class BoundedConnection(HttpToolsProtocol):
     def _refuse(self, refusal: RefusedError) -> None:
         if self._is_refused or self.transport.is_closing():
             return
-        self._is_refused = True
         log.info("request", extra={"fields": {"route": "other", "status": refusal.status}})
         if self.cycle and not self.cycle.response_complete:
             self.cycle.disconnected = True
@@ -108,6 +119,16 @@ class BoundedConnection(HttpToolsProtocol):
         lines = [f"HTTP/1.1 {refusal.status} {problems.title_of(refusal.status)}"]
         lines += [f"{name}: {value}" for name, value in headers.items()]
         self.transport.write("\r\n".join([*lines, "", ""]).encode() + refusal.body)
+        self._linger()
+
+    def _close(self) -> None:
+        if self.cycle.more_body and not self.transport.is_closing():
+            self._linger()
+        else:
+            self.transport.close()
+
+    def _linger(self) -> None:
+        self._is_refused = True
         self.transport.write_eof()
         self.loop.call_later(_SECONDS_TO_LINGER, self.transport.abort)
 
