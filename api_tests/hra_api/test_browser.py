@@ -68,5 +68,6 @@ def test_a_template_goes_through_the_upload_form(page, service_url, client):
     page.wait_for_timeout(500)  # Swagger UI takes in a change after a delay
     with page.expect_response("**/slim/file*") as answer:
         page.get_by_role("button", name="Execute").click()
+    assert answer.value.ok, answer.value.text()
     heps = {task["id"]: task["hep"] for task in answer.value.json()["tasks"]}
     assert heps["3.7"] == as_written("2.84E-01")

@@ -71,10 +71,8 @@ def takes_files(entry: AnyEntry) -> dict[str, Any]:
         },
         "layout": {
             "type": "string",
-            "contentMediaType": "application/json",
-            "contentSchema": {"$ref": SCHEMAS + "Layout"},
             "description": "How to read tables: all or part of an answer's `reading`, as JSON.",
-            "default": "",
+            "default": "{}",
         },
         "encoding": {
             "type": "string",
