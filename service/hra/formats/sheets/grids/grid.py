@@ -53,6 +53,8 @@ class Cell:
     """Wholly struck out. To be partly so is a `fault`."""
     is_hidden: bool = False
     """Its row or its column is."""
+    is_null: bool = False
+    """Such as NA, where that is no name. It says "none" as a dash does, but never means 0."""
 
     @property
     def document(self) -> Document:
@@ -64,7 +66,7 @@ class Cell:
 
     @property
     def is_dash(self) -> bool:
-        return self.text in _DASHES
+        return self.is_null or self.text in _DASHES
 
     @property
     def letters(self) -> str:

@@ -15,7 +15,7 @@ from hra.formats.sheets import grids
 from hra.formats.sheets.grids import Cell, Grid
 from hra.formats.sheets.requests import settings
 from hra.formats.sheets.requests.values import check_marks, in_unit, is_given, number_of, text_of
-from hra.formats.sheets.tables import account, finding, overrides
+from hra.formats.sheets.tables import account, finding, nulls, overrides
 from hra.formats.sheets.tables.facts import Label
 from hra.formats.sheets.tables.kind import Kind, Lexicon
 from hra.formats.sheets.tables.names import Names
@@ -65,6 +65,7 @@ class Book:
         self._by_pointer: dict[tuple[str, ...], Cell] = {}
         self.settings: Fields = {}
         lexicon = Lexicon((settings.SETTINGS, *route.kinds))
+        nulls.mark([grid for own in files for grid in own])
         blocks = overrides.blocks_of(files, lexicon, layout.tables if layout else ())
         given = {axis.name: axis.fixed for axis in lexicon.axes} | dict(_named_in(options))
         self.names = Names([b for b, pins in blocks.items() if pins.kind != PASSED_OVER], given)
@@ -122,7 +123,8 @@ class Book:
 
     def identity(self, place: Place, table: Table, row: Line, label: Label, what: str) -> Fields:
         self.note(place, label.cell)
-        text_of(label.cell, what)
+        if label.line or label.text == label.cell.text:
+            text_of(label.cell, what)
         name = table.field(row, "name")
         return {"id": label.text, "name": (name and name.text) or None} | noted(table, row)
 

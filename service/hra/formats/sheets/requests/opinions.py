@@ -86,9 +86,13 @@ def sources(
 
 
 def scores(book: Book, place: Place, entry: Entry) -> dict[str, float]:
-    cells = {name: cell for name, cell in entry.across().items() if not cell.is_dash}
+    cells = {name: cell for name, cell in entry.across().items() if not _is_zero(cell)}
     amounts = book.amounts((*place, "scores"), cells, "score")
     return {name: amounts.get(name, 0.0) for name in entry.across()}
+
+
+def _is_zero(cell: Cell) -> bool:
+    return cell.is_dash and not cell.is_null
 
 
 def _doubt_empty_reliability(table: Table, row: Line) -> None:
@@ -138,7 +142,7 @@ def _masses(book: Book, place: Place, cells: dict[str, Cell]) -> dict[str, float
     given = {
         name: cell
         for name, cell in cells.items()
-        if is_given(cell) or not (is_whole or cell.is_dash)
+        if is_given(cell) or not (is_whole or _is_zero(cell))
     }
     amounts = book.amounts((*place, "scores"), given, "score")
     return {name: amounts.get(name, 0.0) / (100 if is_whole and total > 2 else 1) for name in cells}

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from hra.core.wording import quote
 from hra.formats.sheets.grids import BECAME_A_DATE, Cell, parse_number
 from hra.formats.sheets.tables import words
-from hra.formats.sheets.tables.table import Column, Table
+from hra.formats.sheets.tables.table import Column, Line, Table
 
 _TIMES = re.compile(r"[x*\xd7\xb7] ?(1.*)|(1(?:0 ?\^ ?|e)-\d+)")
 
@@ -22,6 +22,16 @@ def text_of(cell: Cell, what: str) -> str:
     elif not cell.text:
         cell.error("missing", f"The {what} is empty.")
     return cell.text
+
+
+def texts(table: Table, row: Line, *roles: str) -> dict[str, str]:
+    """Those of the fields that the row has."""
+    cells = {role: table.field(row, role) for role in roles}
+    return {
+        role: text_of(cell, role.replace("_", " "))
+        for role, cell in cells.items()
+        if cell and is_given(cell)
+    }
 
 
 def number_of(cell: Cell, what: str) -> float:

@@ -250,7 +250,9 @@ class _Trial:
         slot, block = placing[axis], self.table.block
         own = self._weigh(slot, axis)
         if axis in (self.kind.square or ()):
-            return own + SHARED * self._is_square(placing)
+            lists_pairs = not any(placing[each].is_across for each in self.kind.square or ())
+            is_claimed = lists_pairs and self._is_headed_otherwise()
+            return own + SHARED * (self._is_square(placing) and not is_claimed)
         rival = max(self._weigh(slot, each) for each in self.table.lexicon.rivals)
         if rival >= MENTIONED and rival > own and not axis.is_inherited:
             return own - rival
@@ -281,14 +283,12 @@ class _Trial:
         above, below = (
             self.kind.measure(self.table.cell(self.rows[i], self.values[1 - i])) for i in (0, 1)
         )
-        is_headed = any(
-            words.says(
-                c.heading,
-                [a.name for a in self.table.lexicon.rivals if a not in self.kind.all_axes],
-            )
-            for c in self.table.columns[:2]
-        )
-        return not is_headed and (not (above and below) or abs(above * below - 1) < 0.05)
+        are_reciprocal = not (above and below) or abs(above * below - 1) < 0.05
+        return are_reciprocal and not self._is_headed_otherwise()
+
+    def _is_headed_otherwise(self) -> bool:
+        foreign = [a.name for a in self.table.lexicon.rivals if a not in self.kind.all_axes]
+        return any(words.says(column.heading, foreign) for column in self.table.columns[:2])
 
     def _score(self, placing: Placing) -> float:
         kind = self.kind

@@ -47,7 +47,8 @@ class Field:
 
     name: str
     aliases: tuple[str, ...] = ()
-    holds: Literal["numbers", "text", "anything"] = "numbers"
+    holds: Literal["numbers", "text", "words", "anything"] = "numbers"
+    """Its heading alone wins a column, except that numbers are never words."""
     looks: Looks | None = None
     """Whether a column could be this one, whatever its heading."""
     looks_suffice: bool = False

@@ -1,13 +1,15 @@
 """The names that tables share, which say what each one is about and which way it is turned."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
-from hra.formats.sheets.grids import key
+from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.tables import heads, words
 from hra.formats.sheets.tables.blocks import Block
 
+_LIST_MARKS = re.compile("[;,\n|\u3001\uff0c\uff1b]")
 _LONGEST_NAME = 12
 """In words, of a name that is looked for inside a longer heading."""
 
@@ -36,6 +38,8 @@ class Names:
         self.places: dict[str, set[tuple[Block, int]]] = defaultdict(set)
         """The columns in which each text stands."""
         for block in blocks:
+            for title in (block.grid.sheet or "", *(row[0].text for row in block.titles[-1:])):
+                self._seen[words.bare(title)].add(block)
             texts = {
                 (c.text, c.column)
                 for row in block.rows
@@ -83,6 +87,13 @@ class Names:
         known = self._known[axis]
         inside = (each for each in phrases(heading) if len(each) > 2 and each in known)
         return self.knows(axis, heading, but) or any(_has_other(known[p], but) for p in inside)
+
+    def listed_in(self, cell: Cell) -> list[str]:
+        """The names in a list, if that is what a cell holds."""
+        parts = [part.strip() for part in _LIST_MARKS.split(cell.wrapped or cell.text)]
+        spaced = cell.text.split()
+        are_spaced = len(spaced) > 1 and all(key(word) in self.places for word in spaced)
+        return spaced if are_spaced else list(filter(None, parts))
 
     def echoes(self, name: str, but: Block) -> int:
         """In how many other blocks it stands, in whatever role."""

@@ -16,7 +16,7 @@ from hra.formats.sheets.tables.evidence import (
     echo,
     weigh,
 )
-from hra.formats.sheets.tables.kind import Field, Kind
+from hra.formats.sheets.tables.kind import NAME, NOTE, Field, Kind
 from hra.formats.sheets.tables.names import Names
 from hra.formats.sheets.tables.table import Column, Line, Table
 
@@ -58,21 +58,21 @@ def fit(table: Table, kind: Kind, names: Names) -> Fit | None:
             found.score -= (
                 HEADED if is_named else 2 * HINTED * (key(column.heading) not in words.RESULTS)
             )
-    found.names |= _listed(found)
+    found.names |= _listed(found, names)
+    if kind.fits:
+        numeric = [c.numbers for c in table.columns if c in found.roles and c.is_numeric]
+        found.score += kind.fits(numeric, names)
     return found
 
 
-def _listed(found: Fit) -> dict[str, list[str]]:
+def _listed(found: Fit, names: Names) -> dict[str, list[str]]:
     """The names that its fields refer to."""
     axes = {field.name: field.lists.name for field in found.kind.fields if field.lists}
-    names: dict[str, list[str]] = {}
+    listed: dict[str, list[str]] = {}
     for column in found.table.columns:
         if axis := axes.get(found.roles.get(column, "")):
-            parts = (
-                part for cell in column.body for part in cell.text.replace(",", ";").split(";")
-            )
-            names.setdefault(axis, []).extend(map(str.strip, parts))
-    return names
+            listed.setdefault(axis, []).extend(n for c in column.body for n in names.listed_in(c))
+    return listed
 
 
 def _free(found: Fit) -> list[Column]:
@@ -86,6 +86,7 @@ def _open_fields(found: Fit) -> Iterator[Field]:
 
 def _find_ids(found: Fit, names: Names) -> bool:
     table, axis = found.table, found.kind.axes[0]
+    refers = any(field.lists for field in found.kind.fields)
 
     def support(column: Column) -> float:
         slot = Slot(column, [cell.text for cell in column.body[:SAMPLE]], column.heading)
@@ -96,11 +97,11 @@ def _find_ids(found: Fit, names: Names) -> bool:
         is_headed = not table.is_turned and words.says(column.heading, axis.words)
         if rival > own and rival >= MENTIONED and not is_headed:
             return own - rival
-        return (
-            own
-            if own >= ECHOED
-            else ECHOED * bool(echo(slot, table, names)) or own * axis.may_be_unnamed
-        )
+        if own >= ECHOED:
+            return own
+        # In a table that lists others' names, its own ids are not the ones that echo.
+        is_echoed = not refers and echo(slot, table, names)
+        return ECHOED * bool(is_echoed) or own * axis.may_be_unnamed
 
     pinned = [column for column in table.columns if found.roles.get(column) == axis.name]
     # Ids may stand under "Name", or under a word that is about the columns beside them.
@@ -121,6 +122,7 @@ def _find_ids(found: Fit, names: Names) -> bool:
         candidates,
         key=lambda c: (
             supports[c] - 2 * ECHOED * (len(c.body) < filled and supports[c] < MENTIONED),
+            refers and _is_referred_to(c, table, names),
             c not in spare,
         ),
     )
@@ -130,8 +132,20 @@ def _find_ids(found: Fit, names: Names) -> bool:
     found.names[axis.name] = [cell.text for cell in ids.body]
     found.score += supports[ids]
     found.is_linked = supports[ids] > 0 or found.kind.vocabulary is not None
-    found.is_told = found.is_linked and (found.is_told or supports[ids] >= MENTIONED)
+    # A table that is never wanting can only be told by a heading, and by names that echo.
+    is_aside = not (found.kind.gives or axis.fixed) and any(
+        group[0] in found.roles.values() for group in found.kind.needs
+    )
+    found.is_told = found.is_linked and (found.is_told or is_aside or supports[ids] >= MENTIONED)
     return True
+
+
+def _is_referred_to(column: Column, table: Table, names: Names) -> bool:
+    """All but one of its names stand in its table's other columns, as all gates do but the top."""
+    own = {cell.text for cell in column.body[:SAMPLE]}
+    others = (c for c in table.columns[:20] if c is not column)
+    listed = {name for c in others for cell in c.body[:1000] for name in names.listed_in(cell)}
+    return len(own - listed) == 1 < len(own)
 
 
 def _told_by_looks(found: Fit, names: Names) -> set[Column]:
@@ -143,39 +157,47 @@ def _told_by_looks(found: Fit, names: Names) -> set[Column]:
 
 
 def _by_words(found: Fit, strength: float, but: Collection[Column] = ()) -> None:
+    """Of several headings that mention a field, the one with the least else to say is it."""
     kind = found.kind
-    own = {word for axis in kind.all_axes for word in axis.words}
+    axes = {word for axis in kind.all_axes for word in axis.words}
     for field in _open_fields(found):
-        for column in _free(found):
-            if strength == HEADED:
-                is_said = _is_headed(column, field, own)
-            else:
-                is_right = field.holds == "anything" or column.is_numeric == (
-                    field.holds == "numbers"
-                )
-                is_said = (
-                    is_right
-                    and field.name != "note"
-                    and words.mentions(column.heading, field.words)
-                )
-            if not is_said or column in but:
-                continue
+        said = [
+            column
+            for column in _free(found)
+            if column not in but
+            and not (field.holds == "words" and column.is_numeric)
+            and (
+                _is_headed(column, field, axes) if strength == HEADED else _mentions(column, field)
+            )
+        ]
+        if strength < HEADED and not field.is_repeated:
+            said.sort(key=lambda column: len(_surplus(column, field, axes)))
+        for column in said if field.is_repeated else said[:1]:
             found.roles[column] = field.name
-            if any(field.name in group for group in kind.needs) and field.name not in (
-                "name",
-                "note",
-            ):
-                is_first = list(found.roles.values()).count(field.name) == 1
-                found.score += strength * is_first
+            if field not in (NAME, NOTE) and any(field.name in group for group in kind.needs):
+                found.score += strength * (list(found.roles.values()).count(field.name) == 1)
                 found.is_told |= not kind.axes
             else:
                 found.score += HINTED / 2
-            said = {token for word in field.words for token in word.split()} | own | _IDLE_WORDS
-            rest = [t for t in words.tokens(column.heading) if not t.startswith(tuple(said))]
-            if strength < HEADED and field.holds == "numbers" and rest:
+            if strength < HEADED and field.holds == "numbers" and _surplus(column, field, axes):
                 found.doubts[column] = "its heading says more than that"
-            if not field.is_repeated:
-                break
+
+
+def _mentions(column: Column, field: Field) -> bool:
+    is_right = field.holds == "anything" or column.is_numeric == (field.holds == "numbers")
+    return is_right and field is not NOTE and words.mentions(column.heading, field.words)
+
+
+def _surplus(column: Column, field: Field, axes: set[str]) -> list[str]:
+    """The words of a heading that may make it another thing, as "lower" would."""
+    said = (*(token for word in field.words for token in word.split()), *axes, *_IDLE_WORDS)
+    tokens = words.tokens(column.heading)
+    # "Error probability" is a probability, but "Std error" is no deviation.
+    return [
+        token
+        for token in tokens
+        if not token.startswith(said) or (token == tokens[-1] == "error" and "of" not in tokens)
+    ]
 
 
 def _is_headed(column: Column, field: Field, axes: set[str]) -> bool:

@@ -1,0 +1,74 @@
+"""Events from rows."""
+
+from collections.abc import Collection, Sequence
+
+from hra.core.wording import quote
+from hra.formats.sheets.grids import key
+from hra.formats.sheets.requests.book import Book, Fields, Place
+from hra.formats.sheets.requests.gates import Node
+from hra.formats.sheets.requests.tree_tables import CHANCES, NUMBERS
+from hra.formats.sheets.requests.values import texts
+from hra.formats.sheets.tables import words
+from hra.formats.sheets.tables.table import PASSED_OVER, Table
+
+_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def events(
+    book: Book, nodes: Sequence[Node], used: Collection[str], gates: Collection[str]
+) -> list[Fields]:
+    found: list[Fields] = []
+    seen: dict[str, tuple[int, Table]] = {}
+    for node in nodes:
+        table, row, label = node
+        idle = (PASSED_OVER, "note", "event", "gate")
+        has_more = any(c.at in row.cells for c in table.columns if c.role not in idle)
+        is_summary = words.SUMMARY.fullmatch(key(label.text))
+        if label.text in gates and not any(map(node.field, CHANCES)):
+            row.pass_over("it is a gate")
+        elif label.text not in used and not row.is_pinned and (is_summary or not has_more):
+            row.pass_over("no gate has it as an input")
+        else:
+            position, first = seen.setdefault(label.text, (len(found), table))
+            event = _event(book, node, ("events", position))
+            # Where rows are joined by their place, an event under two gates has two.
+            may_recur = first is not table or any(map(table.columns_of, ("parent", "depth")))
+            if position < len(found) and may_recur and _agree(found[position], event):
+                found[position] = event | {
+                    k: v for k, v in found[position].items() if v is not None
+                }
+            else:
+                book.note(("events", len(found)), label.cell)
+                found.append(event)
+    return found
+
+
+def _agree(one: Fields, other: Fields) -> bool:
+    return all(one[name] == other[name] for name in one.keys() & other.keys() - {"name", "note"})
+
+
+def _event(book: Book, node: Node, place: Place) -> Fields:
+    table, row, label = node
+    event = book.identity(place, table, row, label, "event")
+    event |= texts(table, row, "hfacs", "task", "draw_group")
+    event |= book.numbers(place, table, row, NUMBERS)
+    if (median := node.field("median")) and ("probability" in event or "rate" in event):
+        del event["median"]
+        median.warn(
+            "passed_over", "The median was passed over, since the row has a probability or a rate."
+        )
+    if beta := book.numbers((*place, "beta"), table, row, ["alpha", "beta"]):
+        event["beta"] = beta
+    if link := texts(table, row, "depends_on", "level", "after_success"):
+        if not link.keys() >= {"depends_on", "level"}:
+            label.cell.error("missing", 'A dependence needs both "depends on" and "level".')
+        event["depends_on"] = {"event": link.get("depends_on"), "level": key(link.get("level", ""))}
+        if cell := node.field("after_success"):
+            book.note((*place, "depends_on", "after_success"), cell)
+            event["depends_on"]["after_success"] = key(cell.text)
+    for role, text in texts(table, row, "state", "human").items():
+        event[role] = _TRUTH.get(key(text))
+        if event[role] is None:
+            message = f'Under "{role}", {quote(text)} must be "true" or "false".'
+            table.cell(row, table.columns_of(role)[0]).error("invalid_value", message)
+    return event
