@@ -21,12 +21,22 @@ PLAIN = [
     "Task,PSF,Weight,Rating\nT1,Training,.6,7\n,Stress,.4,4\nT2,Training,.6,3\n,Stress,.4,6\n"
     + ANCHORS,
     "Name,Task,Training,Stress\nAnna,T1,8,3\nAnna,T2,2,7\nBen,T1,6,5\nBen,T2,4,5\n" + REST,
+    RATINGS + "\nTask,Training,Stress\nT1,0.6,0.4\nT2,60%,40%\n" + ANCHORS,
+    "Id,Q1,Q2,Q3,Q4\nExpert,T1 - Training,T1 - Stress,T2 - Training,T2 - Stress\n"
+    + ",".join(['"{""ImportId"":1}"'] * 5)
+    + "\nR_1,8,3,2,7\nR_2,6,5,4,5\n"
+    + REST,
     "Phase,Task,Training,Stress,Duration\nPrepare,T1,7,4,15\n,T2,3,6,5\n" + REST,
     RATINGS + WEIGHTS + "Summe,1\n" + ANCHORS + "\nTerm,Meaning\nSLI,An index\nHEP,A chance\n",
 ]
 DOUBTFUL = [
+    "Task,PSF,Weight \xd7 Rating,Rating\nT1,Training,4.2,7\nT1,Stress,1.6,4\n"
+    "T2,Training,1.8,3\nT2,Stress,2.4,6\n" + REST,
     RATINGS + "T3,,\n" + REST,
     RATINGS + "Moyenne,5,5\n" + REST,
+    RATINGS + "Mean,5,5\nSpannung,3,2\n" + REST,
+    RATINGS + WEIGHTS + "\nAnchors (old)\nSLI,HEP\n1,0.5\n9,0.01\n\nAnchors" + ANCHORS,
+    RATINGS + ANCHORS + "\nIn 2019\nPSF,Weight\nTraining,0.1\nStress,0.9\n\nIn 2025" + WEIGHTS,
     RATINGS + REST + "\nSLI,HEP\n2,0.6\n8,0.02\n",
     RATINGS + REST + "\nTask,HEP\nT1,0.003\nT2,0.01\n",
     RATINGS + REST + "\nPSF,Weight\ntraining,0.1\nstress,0.9\n",
@@ -47,6 +57,28 @@ def test_true_data_may_look_like_a_summary(task):
     assert (len(answer["tasks"]), answer["warnings"]) == (3, [])
 
 
+def test_anchors_may_name_tasks_under_any_word():
+    text = RATINGS.replace("Task", "Tarea") + "T3,5,5\n\nFactor,Peso\nTraining,0.6\nStress,0.4\n"
+    answer = upload("slim", text + "\nTarea,HEP\nT1,0.002\nT2,0.03\n")
+    assert figures(answer)["T3"] == pytest.approx((0.002 * 0.03) ** 0.5)
+
+
+def test_steps_of_an_outline_are_ids_though_some_only_head_others():
+    text = "Step,Description,Training,Stress\n1,Prepare,,\n1.1,Open,7,4\n1.10,Read,3,6\n"
+    answer = upload("slim", text + "2,Finish,,\n2.1,Shut,5,5\n" + REST)
+    assert [task["id"] for task in answer["tasks"]] == ["1.1", "1.10", "2.1"]
+
+
+def test_credibilities_of_experts_that_only_name_sheets_are_not_lost():
+    sheets = {
+        name: [["", "F", "G"], ["F", 1, ratio], ["G", 1 / ratio, 1]]
+        for name, ratio in (("Anna", 4), ("Ben", 1))
+    }
+    sheets["Panel"] = [["Wer", "Anteil"], ["Anna", 0.75], ["Ben", 0.25]]
+    answer = upload("fuse/pairwise", as_workbook(sheets))
+    assert [each["credibility"] for each in answer["experts"]] == [0.75, 0.25]
+
+
 @pytest.mark.parametrize("either", ['"A,B"', "A\u222aB", "A oder B", "\u0398", '"m({A, B})"'])
 def test_a_header_made_of_others_is_a_set(either):
     answer = upload("fuse", f"Expert,A,B,{either}\nE1,0.6,0.1,0.3")
@@ -64,12 +96,15 @@ def test_a_cover_is_not_the_table_though_no_word_says_which_is():
     "text",
     [
         ",F,G,N,Sum\nF,1,2,4,7\nG,\xbd,1,2,3.5\nN,\xbc,\xbd,1,1.75\nSum,1.75,3.5,7,\nCR,0",
+        ",F,G,N\nF,1,2,4\nG,0.5,1,2\nN,0.25,0.5,1\nSumme,1.75,3.5,7",
+        "Rater,Factor,F,G,N\nAnn,F,1,2,4\n,G,0.5,1,2\n,N,0.25,0.5,1\n"
+        "Bob,F,1,2,4\n,G,0.5,1,2\n,N,0.25,0.5,1\nEve,F,1,2,4\n,G,0.5,1,2\n,N,0.25,0.5,1",
         ",1,2,3\nF,1,2,4\nG,0.5,1,2\nN,0.25,0.5,1",
         "Expert,Item,F,G,N,Gewicht\nE,F,1,2,4,0.571\nE,G,,1,2,0.286\nE,N,,,1,0.143",
         "Expert,Item,F,,,G,,,N,,\n,,l,m,u,l,m,u,l,m,u\n"
         "E,F,1,1,1,2,2,2,4,4,4\nE,G,,,,1,1,1,2,2,2\nE,N,,,,,,,1,1,1",
     ],
-    ids=range(4),
+    ids=range(6),
 )
 def test_a_matrix(text):
     answer = upload("fuse/pairwise", text, options={"method": "geometric_mean"})

@@ -3,11 +3,12 @@
 from collections.abc import Collection
 
 from hra.formats.sheets.grids import key
-from hra.formats.sheets.requests.axes import TASK
-from hra.formats.sheets.requests.book import Book, Fields, Place, noted
+from hra.formats.sheets.requests.axes import EXPERT, PSF, TASK
+from hra.formats.sheets.requests.book import Book, Fields, Place, by_standing, noted
 from hra.formats.sheets.requests.values import is_given, number_of, text_of
 from hra.formats.sheets.tables.kind import NOTE, Field, Kind
 from hra.formats.sheets.tables.names import Names
+from hra.formats.sheets.tables.summaries import is_whole
 from hra.formats.sheets.tables.table import Column, Line, Table
 
 
@@ -15,6 +16,7 @@ def _is_hep(column: Column, table: Table, _: Names) -> bool:
     """Small chances, far apart, in a small table."""
     numbers = column.numbers
     is_small = 1 < len(numbers) == len(column.body) <= 12 and len(table.columns) < 6
+    is_small &= not is_whole(numbers) or min(numbers) < 0.01
     return is_small and 0 < 4 * min(numbers) < max(numbers) <= 1 and min(numbers) < 0.05
 
 
@@ -32,10 +34,15 @@ def _is_task(column: Column, table: Table, names: Names) -> bool:
         and column is table.columns[0]
         and any("." in c.text for c in column.body)
     )
+    texts = [cell.text for cell in column.body[:50]]
+    if is_text and texts and all(names.knows(TASK.name, text, table.block) for text in texts):
+        return True
+    # No table is known to list the tasks, but one has these names, and not as PSFs.
     return (
-        is_text
-        and bool(column.body)
-        and all(names.knows(TASK.name, c.text, table.block) for c in column.body[:50])
+        not (column.is_numeric or names.are_listed(TASK.name, table.block))
+        and bool(texts)
+        and all(names.echoes(text, table.block) for text in texts)
+        and not any(names.knows(axis.name, texts[0], table.block) for axis in (PSF, EXPERT))
     )
 
 
@@ -77,7 +84,9 @@ def anchor(book: Book, place: Place, table: Table, row: Line) -> Fields:
 
 def _chosen(book: Book, tasks: Collection[str]) -> list[Table]:
     """Results have the columns of anchors, and so do last year's anchors. Neither may join in."""
-    tables = sorted(book.tables(ANCHORS), key=lambda table: not table.columns_of("sli"))
+    tables = sorted(
+        by_standing(book.tables(ANCHORS)), key=lambda table: not table.columns_of("sli")
+    )
     for table in tables:
         named = {cell.text for column in table.columns_of("task") for cell in column.body}
         if tasks and named.issuperset(tasks) and table.pins.kind is None:
@@ -101,9 +110,9 @@ def _chosen(book: Book, tasks: Collection[str]) -> list[Table]:
             for c in column.body
         }
         if not seen.isdisjoint(points):
-            table.pass_over("an earlier table has anchors at the same points", is_doubtful=True)
+            table.pass_over("another table has anchors at the same points", is_doubtful=True)
         elif len(seen) > 1 and len(table.entries) > 1 and table.columns_of("sli"):
-            table.pass_over("an earlier table has enough anchors", is_doubtful=True)
+            table.pass_over("another table has enough anchors", is_doubtful=True)
         elif len(seen) > 1 and len(table.entries) > 1 and table.pins.kind is None:
             table.doubt(
                 "it joins an earlier table of anchors. If it should not, give it the "

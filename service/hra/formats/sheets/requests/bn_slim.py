@@ -1,83 +1,27 @@
-"""The tables of /bn-slim."""
+"""The request of /bn-slim, from its tables."""
 
-import re
-from collections import Counter
 from collections.abc import Sequence
-from math import isclose
 
-from hra.formats.sheets.grids import Cell, key
-from hra.formats.sheets.requests import anchors
-from hra.formats.sheets.requests.axes import EXPERT, PSF, TASK
-from hra.formats.sheets.requests.book import Book, Fields, Place, Route
+from hra.formats.sheets.requests import anchors, priors
+from hra.formats.sheets.requests.axes import PSF, TASK
+from hra.formats.sheets.requests.book import Book, Fields, Place, Route, by_standing
 from hra.formats.sheets.requests.entries import gather, names_on
 from hra.formats.sheets.requests.opinions import add_up
-from hra.formats.sheets.requests.slim import on_the_scale
+from hra.formats.sheets.requests.priors import MEAN, PRIORS, SD, VOTES
 from hra.formats.sheets.requests.values import is_given
-from hra.formats.sheets.tables.facts import row_labels
-from hra.formats.sheets.tables.kind import NAME, NOTE, Field, Kind
+from hra.formats.sheets.tables import words
+from hra.formats.sheets.tables.facts import facts, row_labels
+from hra.formats.sheets.tables.kind import NAME, NOTE, Kind
 from hra.formats.sheets.tables.names import Names, Spelling
-from hra.formats.sheets.tables.table import DATA, Column, Line, Table
-
-_RATING = re.compile(r"(?:r|rating|p\()?[ =]*(\d+(?:\.\d+)?)\)?")
-
-
-def _rating_over(column: Column) -> float | None:
-    """From a heading such as 5, "R5" or "P(5)"."""
-    if column.heads and column.heads[-1].number is not None:
-        return column.heads[-1].number
-    found = _RATING.fullmatch(key(column.heading))
-    return float(found[1]) if found else None
+from hra.formats.sheets.tables.summaries import is_whole
+from hra.formats.sheets.tables.table import VALUE, Line, Table
 
 
-def _is_listed(column: Column, *_: object) -> bool:
-    return _rating_over(column) is not None
+def _are_weights(rows: Sequence[Sequence[float]], names: Names) -> float:
+    """Two entries at one end may be the PSFs' means and deviations."""
+    return max(add_up(some, names) for some in (rows, rows[2:], rows[:-2]))
 
 
-def _unexplained(table: Table) -> list[Column]:
-    return [c for c in table.columns if c.is_numeric and not c.counts_up and not _is_listed(c)]
-
-
-def _is_mean(column: Column, table: Table, names: Names) -> bool:
-    pair = _unexplained(table)
-    is_on_scale = not on_the_scale([column.numbers], names)
-    return len(pair) == 2 and column is pair[0] and is_on_scale and _is_sd(pair[1], table, names)
-
-
-def _is_sd(column: Column, table: Table, names: Names) -> bool:
-    pair, (low, high) = _unexplained(table), names.scale
-    return (
-        len(pair) == 2
-        and column is pair[1]
-        and max(column.numbers, default=high) <= (high - low) / 2
-    )
-
-
-def _are_votes(rows: Sequence[Sequence[float]], names: Names) -> float:
-    are_whole = all(number.is_integer() for row in rows for number in row)
-    low, high = names.scale
-    are_on_scale = all(low <= number <= high for row in rows for number in row)
-    return on_the_scale(rows, names) - (0.6 if are_whole and are_on_scale else 2)
-
-
-PRIORS = Kind(
-    "priors",
-    (PSF,),
-    fields=(
-        NAME,
-        NOTE,
-        Field("at_rating", looks=_is_listed, looks_suffice=True, is_repeated=True),
-        Field("mean", ("average", "\u03bc"), looks=_is_mean),
-        Field("sd", ("std", "standard deviation", "stdev", "std dev", "\u03c3"), looks=_is_sd),
-        Field("rating"),
-        Field("chance", ("probability", "count")),
-    ),
-    needs=(("mean", "rating", "at_rating"), ("sd", "rating", "at_rating")),
-    told_by=("psf",),
-    gives="psfs",
-)
-VOTES = Kind(
-    "votes", (PSF, EXPERT), value="rating", fields=(NAME, NOTE), gives="psfs", fits=_are_votes
-)
 TASK_WEIGHTS = Kind(
     "task_weights",
     (TASK, PSF),
@@ -85,26 +29,21 @@ TASK_WEIGHTS = Kind(
     fields=(NAME, NOTE),
     told_by=("task",),
     gives="tasks",
-    fits=add_up,
+    fits=_are_weights,
+    spare_rows=(MEAN.name, SD.name),
 )
 KINDS = (anchors.ANCHORS, TASK_WEIGHTS, PRIORS, VOTES)
 
 
 def operation(book: Book, place: Place = ()) -> Fields:
-    psfs: list[Fields] = []
-    for table in book.tables(PRIORS, VOTES, required=True):
-        own = (_priors if table.kind is PRIORS else _votes)(
-            book, table, (*place, "psfs"), len(psfs)
-        )
-        if psfs and {key(psf["id"]) for psf in own} == {key(psf["id"]) for psf in psfs}:
-            table.pass_over("an earlier table gives the priors", is_doubtful=True)
-        psfs += own if table.kind else []
-    tables, seen = [], set()
-    for table in book.tables(TASK_WEIGHTS, required=True):
+    here = (*place, "psfs")
+    psfs = _priors_among_weights(book, here) or priors.psfs(book, here)
+    tables, seen = book.tables(TASK_WEIGHTS, required=True), set()
+    for table in by_standing(tables):
         if (listed := frozenset(names_on(TASK.name, [table]))) in seen:
-            table.pass_over("an earlier table has the same tasks", is_doubtful=True)
+            table.pass_over("another table has the same tasks", is_doubtful=True)
         seen.add(listed)
-        tables += [table] if table.kind else []
+    tables = [table for table in tables if table.kind]
     spelt = Spelling((psf["id"] for psf in psfs), names_on(PSF.name, tables))
     tasks: list[Fields] = []
     for position, entry in enumerate(gather(tables, TASK.name, PSF.name, spelt)):
@@ -112,122 +51,40 @@ def operation(book: Book, place: Place = ()) -> Fields:
         cells = {psf: cell for psf, cell in entry.across().items() if is_given(cell)}
         task = book.identity(here, entry.first.table, entry.first.row, entry.label, "task")
         tasks.append(task | {"weights": book.amounts((*here, "weights"), cells, "weight")})
-    return {"psfs": psfs, "tasks": tasks} | anchors.calibration(
-        book, place, [t["id"] for t in tasks]
-    )
+    calibration = anchors.calibration(book, place, [task["id"] for task in tasks])
+    return {"psfs": psfs, "tasks": tasks} | calibration
 
 
-def _votes(book: Book, table: Table, place: Place, start: int) -> list[Fields]:
-    psfs = []
-    for position, entry in enumerate(gather([table], PSF.name, EXPERT.name, str), start):
-        psf = book.identity((*place, position), table, entry.first.row, entry.label, "PSF")
-        psfs.append(psf | {"prior": _counted(book, (*place, position), [*entry.across().values()])})
-    return psfs
+def _priors_among_weights(book: Book, place: Place) -> list[Fields]:
+    """Where no table has them, two entries of the weights may be a mean and a deviation."""
+    tables = [] if book.tables(PRIORS, VOTES) else book.tables(TASK_WEIGHTS)
+    if len(tables) != 1 or not _find_moments(table := tables[0]):
+        return []
+    found: dict[str, Fields] = {}
+    for role in TASK_WEIGHTS.spare_rows:
+        for fact in facts(table, role):
+            label = fact.labels[PSF.name]
+            psf = found.setdefault(label.text, {"id": label.text, "prior": {}})
+            here = (*place, list(found).index(label.text))
+            book.note(here, label.cell)
+            psf["prior"][role] = book.on_scale((*here, "prior", role), fact.cell, role)
+    return list(found.values())
 
 
-def _counted(book: Book, place: Place, cells: list[Cell]) -> Fields:
-    votes = Counter(book.on_scale(place, cell, "rating") for cell in cells if not cell.is_dash)
-    return {"ratings": sorted(votes), "counts": [float(votes[each]) for each in sorted(votes)]}
+def _find_moments(table: Table) -> bool:
+    rows = {row: labels[TASK.name].text for row, labels in row_labels(table) if TASK.name in labels}
+    for field in (MEAN, SD):
+        for row in [row for row, name in rows.items() if words.says(name, field.words)][:1]:
+            row.settle(field.name)
 
+    def is_task(row: Line) -> bool:
+        return is_whole([table.cell(row, c).number or 0 for c in table.columns_of(VALUE)])
 
-def _priors(book: Book, table: Table, place: Place, start: int) -> list[Fields]:
-    _doubt_numbered_experts(book, table)
-    rows: dict[str, list[Line]] = {}
-    psfs: list[Fields] = []
-    is_long, above = bool(table.columns_of("rating")), None
-    for row, labels in row_labels(table):
-        label = above if is_long and above and not labels[PSF.name].text else labels[PSF.name]
-        if row.role == DATA and not (is_long and label.text in rows):
-            here = (*place, start + len(psfs))
-            psfs.append(
-                book.identity(here, table, row, label, "PSF")
-                | {"prior": _prior(book, table, row, here)}
-            )
-        if row.role == DATA:
-            rows.setdefault(label.text, []).append(row)
-        above = label
-    for position, psf in enumerate(psfs, start):
-        own = rows[psf["id"]]
-        ratings = [cell for row in own if (cell := table.field(row, "rating")) and cell.text]
-        chances = [cell for row in own if (cell := table.field(row, "chance")) and cell.text]
-        if ratings and len(chances) == len(ratings):
-            psf["prior"] = _listed(
-                book,
-                (*place, position),
-                [book.on_scale(place, c, "rating") for c in ratings],
-                chances,
-            )
-        elif len(ratings) > 1:
-            for cell in chances[:1]:
-                cell.error("missing", "Only some ratings of this PSF have a chance.")
-            psf["prior"] = _counted(book, (*place, position), ratings)
-    return psfs
-
-
-def _prior(book: Book, table: Table, row: Line, place: Place) -> Fields:
-    prior = book.numbers((*place, "prior"), table, row, ["mean", "sd", "rating"])
-    filled = [
-        column for column in table.columns_of("at_rating") if is_given(row.cells.get(column.at))
-    ]
-    if not filled:
-        return prior
-    ratings = []
-    for column in filled:
-        head, rating = (
-            table.cell(table.head[-1] if table.head else row, column),
-            _rating_over(column),
-        )
-        ratings.append(
-            book.on_scale(place, head, "header of a rating")
-            if rating is None or head.is_percentage
-            else rating
-        )
-    cells = [row.cells[column.at] for column in filled]
-    listed = _listed(book, place, ratings, cells)
-    amounts = [cell.number or 0 for cell in cells]
-    mean = sum(r * a for r, a in zip(ratings, amounts, strict=True)) / (sum(amounts) or 1)
-    # Moments beside the counts are only their summary. Any others are a conflict, and are refused.
-    return (
-        listed
-        if isclose(prior.get("mean", mean), mean, abs_tol=0.051) and "rating" not in prior
-        else prior | listed
-    )
-
-
-def _listed(book: Book, place: Place, ratings: list[float], cells: list[Cell]) -> Fields:
-    """Whole numbers are counts, and others are probabilities."""
-    amounts = list(
-        book.amounts(
-            place, {f"rating {i}": cell for i, cell in enumerate(cells, 1)}, "chance"
-        ).values()
-    )
-    are_counts = sum(amounts) > 1 and (
-        all(a.is_integer() for a in amounts) or isclose(sum(amounts), 100, rel_tol=0.011)
-    )
-    return {"ratings": ratings, "counts" if are_counts else "probabilities": amounts}
-
-
-def _doubt_numbered_experts(book: Book, table: Table) -> None:
-    """Under 1, 2, 3 there may be how often each rating was given, or each expert's rating."""
-    columns, (low, high) = table.columns_of("at_rating"), book.names.scale
-    are_numbered = [_rating_over(column) for column in columns] == list(range(1, len(columns) + 1))
-    numbers = [number for column in columns for number in column.numbers]
-    is_full = len(numbers) == len(columns) * len(table.entries) > 0
-    totals = {
-        sum(table.cell(row, column).number or 0 for column in columns) for row in table.entries
-    }
-    is_scale = len(columns) == high and len(totals) == 1
-    if (
-        are_numbered
-        and is_full
-        and not is_scale
-        and all(max(low, 1) <= n <= high for n in numbers)
-        and table.pins.kind is None
-    ):
-        table.doubt(
-            'its columns may be experts, and not ratings. If so, head them "Expert 1" '
-            'and so on, or give it the kind "votes"'
-        )
+    odd = [row for row in rows if len(row.cells) > 1 and not is_task(row)]
+    for row, field in zip(odd, (MEAN, SD), strict=True) if len(odd) == 2 < len(rows) else ():
+        if row.role not in TASK_WEIGHTS.spare_rows:
+            row.settle(field.name, "only its values say so", is_doubtful=True)
+    return {row.role for row in rows} >= {MEAN.name, SD.name}
 
 
 ROUTE = Route(KINDS, ("tasks", "psfs", "calibration"), operation)

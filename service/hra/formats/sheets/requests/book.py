@@ -1,5 +1,6 @@
 """All tables of an upload, and where each part of the request came from."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -24,6 +25,8 @@ from hra.formats.sheets.tables.table import PASSED_OVER, VALUE, Line, Table
 Fields = dict[str, Any]
 Place = tuple[Step, ...]
 
+_RIVALS = 10
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _ON_SCALE = ("sli", "mean", "sd", "rating")
 
 
@@ -207,9 +210,28 @@ def noted(table: Table, row: Line) -> Fields:
     return {"note": cell.text} if cell and 0 < len(cell.text) <= limits.NOTE_CHARACTERS else {}
 
 
+def by_standing(tables: Sequence[Table]) -> list[Table]:
+    """In their order, but "Anchors" before "Anchors (old)", and "2025" before "2019"."""
+
+    def title(table: Table) -> str:
+        above = [cell.text for row in table.titles[-1:] for cell in row.cells.values()]
+        grid = table.block.grid
+        return grids.key(" ".join(above) or grid.sheet or grid.document.name.rpartition(".")[0])
+
+    titles = {table: title(table) for table in tables[:_RIVALS]}
+
+    def standing(table: Table) -> tuple[bool, int]:
+        own = titles.get(table, "")
+        is_variant = any(other and other != own and other in own for other in titles.values())
+        years = _YEAR.findall(own) if all(map(_YEAR.search, titles.values())) else []
+        return is_variant, -max(map(int, years), default=0)
+
+    return sorted(tables, key=standing)
+
+
 def only_the_first(tables: Sequence[Table], what: str) -> list[Table]:
     for table in tables[1:]:
-        table.pass_over(f"an earlier table gives the {what}", is_doubtful=True)
+        table.pass_over(f"another table gives the {what}", is_doubtful=True)
     return [table for table in tables if table.kind]
 
 

@@ -37,8 +37,8 @@ def settle_links(table: Table) -> None:
     if ids and parents and types and not (table.columns_of("input") or parents[0].is_pinned):
         # In a list of edges, no row is the top's, and even an event's row has a type.
         has_top = len(parents[0].body) < len(ids[0].body)
-        are_typed = all(logic.is_type(table.cell(row, types[0]).text) for row in table.entries)
-        if are_typed and not has_top:
+        given = {logic.of_type(table.cell(row, types[0]).text).type for row in table.entries}
+        if given.issubset(logic.TYPES) and not has_top:
             parents[0].settle("gate")
             ids[0].settle("input")
 
@@ -63,7 +63,7 @@ def is_gate(node: Node, parents: Collection[str]) -> bool:
         return True
     if not (cell := node.field("type")):
         return False
-    if key(cell.text) in logic.LETTERS and key(cell.text) != "o":
+    if key(cell.text) in logic.SHORT:
         return node.label.text in parents
     has_events = any(map(table.columns_of, ("parent", "depth", *(f.name for f in OF_AN_EVENT))))
     return logic.of_type(cell.text).type in logic.TYPES or not (

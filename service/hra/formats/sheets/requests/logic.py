@@ -14,10 +14,10 @@ _SYNONYMS = (
     | dict.fromkeys(("vote", "voting", "koon", "k/n"), "atleast")
 )
 TYPES = ("and", "or", "atleast", "not", "xor", "nand", "nor")
-LETTERS = frozenset("yeiao")
+SHORT = frozenset(word for word in _SYNONYMS if re.fullmatch("[a-z]{1,2}", word))
 """Types only where nothing else can be meant, since events are named so too."""
 
-_WORDS = "|".join(word for word in _SYNONYMS if word not in LETTERS)
+_WORDS = "|".join(word for word in _SYNONYMS if word not in SHORT)
 _VOTE = r"(\d{1,4})(?: ?(?:oo|/|-?(?:out[ -]?)?of-?) ?| [^\W\d]{1,3} )(\d{1,4})"
 TYPE = re.compile(rf"(and|or|at ?least|not|xor|nand|nor|{_WORDS}|{_VOTE})(?:[ -]?gate)?")
 
@@ -57,6 +57,10 @@ def of_formula(text: str) -> tuple[Logic, list[str]] | None:
     if len(used) != 1:
         return None
     return Logic(used[0]), [part.strip() for part in _INFIXES[used[0]].split(text)]
+
+
+def has_operator(text: str) -> bool:
+    return bool(of_formula(text)) or any(infix.search(text) for infix in _INFIXES.values())
 
 
 def operands(text: str) -> list[str]:

@@ -1,21 +1,19 @@
 """The tables of /fuse. Experts' weights in /slim are opinions too."""
 
-import re
 from collections.abc import Callable, Sequence
 from math import fsum, isclose
 
-from hra.formats.sheets.grids import Cell, key, plain
+from hra.formats.sheets.grids import Cell, key
+from hra.formats.sheets.requests import hypotheses
 from hra.formats.sheets.requests.axes import EXPERT
 from hra.formats.sheets.requests.book import Book, Fields, Place, Route
 from hra.formats.sheets.requests.entries import Entry, gather, names_on
+from hra.formats.sheets.requests.hypotheses import HYPOTHESIS
 from hra.formats.sheets.requests.values import is_given
-from hra.formats.sheets.tables.kind import NAME, NOTE, Axis, Field, Kind
+from hra.formats.sheets.tables.kind import NAME, NOTE, Field, Kind
 from hra.formats.sheets.tables.names import Names, Spelling
-from hra.formats.sheets.tables.table import VALUE, Line, Table
-
-_WHOLE_FRAME = ("dk", "don't know", "dont know", "\u03b8", "theta", "\u03c9", "omega")
-_WRAPPED = re.compile(r"m ?\((.*)\)|\{(.*)\}|\((.*)\)|\[(.*)\]", re.S)
-_JOINS = (r"[+\u222a\u2228|]", r"[,;\u3001]", r"/", r"\s\S{1,4}\s")
+from hra.formats.sheets.tables.summaries import are_fractions, is_whole
+from hra.formats.sheets.tables.table import PASSED_OVER, VALUE, Line, Table
 
 RELIABILITY = Field("reliability")
 ABOUT_A_SOURCE = (NAME, NOTE, RELIABILITY)
@@ -24,34 +22,40 @@ ABOUT_A_SOURCE = (NAME, NOTE, RELIABILITY)
 def add_up(rows: Sequence[Sequence[float]], _: Names) -> float:
     """Shares add up along each expert's opinion, and only by chance across experts."""
     totals = [fsum(row) for row in rows]
-    is_whole = any(all(isclose(t, whole, rel_tol=0.011) for t in totals) for whole in (1, 10, 100))
-    return 1.5 * (is_whole and len(rows) > 1 and len(rows[0]) > 1)
+    are_whole = any(all(isclose(t, whole, rel_tol=0.011) for t in totals) for whole in (1, 10, 100))
+    return 1.5 * (are_whole and len(rows) > 1 and len(rows[0]) > 1)
 
 
-_HYPOTHESIS = Axis(
-    "hypothesis",
-    ("hypotheses",),
-    marks=re.compile("|".join([*_WHOLE_FRAME, r"m\(.*\)|\{.*\}|.+(\u222a| \+ ).+"])),
-)
+def _are_opinions(rows: Sequence[Sequence[float]], names: Names) -> float:
+    """A column of fractions that the others do not need is the reliabilities."""
+    columns = list(zip(*rows, strict=False))
+    for at in (0, -1) if len(columns) > 2 else ():
+        rest = [row[1:] if at == 0 else row[:-1] for row in rows]
+        is_odd = add_up(rest, names) or max(map(max, rest)) > 1
+        if are_fractions(columns[at]) and is_odd and not is_whole(columns[at]):
+            return max(add_up(rows, names), 1.2 + add_up(rest, names))
+    return add_up(rows, names)
+
+
 OPINIONS = Kind(
     "opinions",
-    (EXPERT, _HYPOTHESIS),
+    (EXPERT, HYPOTHESIS),
     value="score",
     fields=ABOUT_A_SOURCE,
     told_by=("expert",),
     gives="sources",
-    fits=add_up,
+    fits=_are_opinions,
 )
 RELIABILITIES = Kind("reliabilities", (EXPERT,), fields=(RELIABILITY,), needs=(("reliability",),))
 
 
 def panel(book: Book) -> Fields:
     tables = _on_one_question(book.tables(OPINIONS, required=True))
-    headers = list(dict.fromkeys(names_on(_HYPOTHESIS.name, tables)))
+    headers = list(dict.fromkeys(names_on(HYPOTHESIS.name, tables)))
     spelt = Spelling(headers)
-    frame, sets = _sets([*dict.fromkeys(map(spelt, headers))])
-    found = []
-    for place, entry, source in sources(book, tables, ("sources",), _HYPOTHESIS.name, spelt):
+    frame, sets = hypotheses.sets([*dict.fromkeys(map(spelt, headers))])
+    found, entries = [], []
+    for place, entry, source in sources(book, tables, ("sources",), HYPOTHESIS.name, spelt):
         if sets:
             masses = _masses(book, place, entry.across())
             source["masses"] = [
@@ -60,6 +64,8 @@ def panel(book: Book) -> Fields:
         else:
             source["scores"] = scores(book, place, entry)
         found.append(source)
+        entries.append(entry)
+    hypotheses.doubt_misreading(entries, frame, sets)
     return {"frame": frame, "sources": found}
 
 
@@ -72,6 +78,8 @@ def sources(
         for t in book.tables(RELIABILITIES)
         for row, record in zip(t.entries, t.records(), strict=True)
     }
+    for table in () if listed else tables:
+        _find_reliability(table)
     found = []
     for position, entry in enumerate(gather(tables, EXPERT.name, across, spelt)):
         here, table, row = (*place, position), entry.first.table, entry.first.row
@@ -89,6 +97,21 @@ def scores(book: Book, place: Place, entry: Entry) -> dict[str, float]:
     cells = {name: cell for name, cell in entry.across().items() if not _is_zero(cell)}
     amounts = book.amounts((*place, "scores"), cells, "score")
     return {name: amounts.get(name, 0.0) for name in entry.across()}
+
+
+def _find_reliability(table: Table) -> None:
+    """Where no word names it: the one column of fractions that is unlike the others."""
+    odd = [
+        column
+        for column in table.columns
+        if column.role == PASSED_OVER
+        and len(column.numbers) == len(column.body) > 1
+        and are_fractions(column.numbers)
+        and not is_whole(column.numbers)
+        and not (column.is_pinned or column.why.startswith("it is "))
+    ]
+    if len(odd) == 1 and table.runs_down(EXPERT.name) and not table.columns_of("reliability"):
+        odd[0].settle("reliability", "only its values say so", is_doubtful=True)
 
 
 def _is_zero(cell: Cell) -> bool:
@@ -115,7 +138,7 @@ def _on_one_question(tables: list[Table]) -> list[Table]:
     def is_roster(table: Table) -> bool:
         return any(not c.is_numeric and c.role == "passed_over" and c.body for c in table.columns)
 
-    across = {table: set(map(key, names_on(_HYPOTHESIS.name, [table]))) for table in tables}
+    across = {table: set(map(key, names_on(HYPOTHESIS.name, [table]))) for table in tables}
     main = max(
         tables,
         key=lambda t: (
@@ -138,68 +161,14 @@ def _on_one_question(tables: list[Table]) -> list[Table]:
 def _masses(book: Book, place: Place, cells: dict[str, Cell]) -> dict[str, float]:
     """Empty cells are 0 only if the others are all of the belief already."""
     total = fsum(cell.number or 0 for cell in cells.values())
-    is_whole = any(isclose(total, whole, rel_tol=0.011) for whole in (1, 100))
+    is_all = any(isclose(total, whole, rel_tol=0.011) for whole in (1, 100))
     given = {
         name: cell
         for name, cell in cells.items()
-        if is_given(cell) or not (is_whole or _is_zero(cell))
+        if is_given(cell) or not (is_all or _is_zero(cell))
     }
     amounts = book.amounts((*place, "scores"), given, "score")
-    return {name: amounts.get(name, 0.0) / (100 if is_whole and total > 2 else 1) for name in cells}
-
-
-def _sets(headers: list[str]) -> tuple[list[str], dict[str, list[str]]]:
-    """The frame, and the members of each header that is made of other headers."""
-    singles = {key(_unwrapped(header)): header for header in headers}
-    sets = {}
-    for header in headers:
-        if members := _members(header, singles):
-            sets[header] = [singles.get(key(member), member) for member in members]
-    whole = [header for header in headers if key(_unwrapped(header)) in _WHOLE_FRAME]
-    for header in headers:
-        if header.startswith("{") and header not in (*sets, *whole):
-            sets[header] = [header]
-    named = (
-        name for header in headers if header not in whole for name in sets.get(header, [header])
-    )
-    unbraced = {name: _unwrapped(name) if name.startswith("{") else name for name in named}
-    frame = list(dict.fromkeys(unbraced.values()))
-    return frame, {
-        h: [unbraced[name] for name in some] for h, some in sets.items() if h not in whole
-    } | dict.fromkeys(whole, frame)
-
-
-def _unwrapped(header: str) -> str:
-    for _ in range(2):
-        if found := _WRAPPED.fullmatch(header):
-            header = next(filter(None, found.groups()), header).strip()
-    return header
-
-
-def _members(header: str, singles: dict[str, str]) -> list[str]:
-    """Braces, " + " and a union sign make a set of any names. Other joins need known ones."""
-    inside = _unwrapped(header)
-    for join in _JOINS:
-        parts = [
-            part.strip() for part in re.split(join, inside if inside.isascii() else plain(inside))
-        ]
-        if len(parts) > 1 and all(parts):
-            known = [key(part) in singles for part in parts]
-            is_plain = (
-                (header.startswith("{") and join in _JOINS[:2])
-                or " + " in header
-                or "\u222a" in header
-            )
-            if all(known) or is_plain or (any(known) and "+" in header):
-                return parts
-    # "AB", where A and B have columns.
-    return (
-        list(inside)
-        if 1 < len(inside) == len(set(inside))
-        and all(key(c) in singles for c in inside)
-        and inside.isalpha()
-        else []
-    )
+    return {name: amounts.get(name, 0.0) / (100 if is_all and total > 2 else 1) for name in cells}
 
 
 ROUTE = Route((OPINIONS, RELIABILITIES), ("sources",), panel)

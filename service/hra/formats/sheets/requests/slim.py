@@ -7,13 +7,15 @@ from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell
 from hra.formats.sheets.requests import anchors, opinions
 from hra.formats.sheets.requests.axes import EXPERT, PSF, TASK
-from hra.formats.sheets.requests.book import Book, Fields, Place, Route, only_the_first
+from hra.formats.sheets.requests.book import Book, Fields, Place, Route, by_standing, only_the_first
 from hra.formats.sheets.requests.entries import Entry, gather, names_on
 from hra.formats.sheets.requests.values import is_given, refuse_repeat
+from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.columns import are_in_proportion
 from hra.formats.sheets.tables.facts import facts, row_labels
 from hra.formats.sheets.tables.kind import NAME, NOTE, Field, Kind
 from hra.formats.sheets.tables.names import Names, Spelling
+from hra.formats.sheets.tables.summaries import is_whole
 from hra.formats.sheets.tables.table import DATA, Column, Table
 
 
@@ -39,7 +41,18 @@ def _are_weights(rows: Sequence[Sequence[float]], names: Names) -> float:
 
 def _is_weight(column: Column, table: Table, _: Names) -> bool:
     numeric = [each for each in table.columns if each.is_numeric and not each.counts_up]
-    return numeric[:1] == [column] and all(are_in_proportion(each, column) for each in numeric[1:])
+    is_result = words.says(column.heading, words.RESULTS)
+    is_alone = all(are_in_proportion(each, column) for each in numeric[1:])
+    return numeric[:1] == [column] and is_alone and not is_result
+
+
+def _add_up_down(columns: Sequence[Sequence[float]], _: Names) -> float:
+    return 1.0 * any(map(is_whole, columns))
+
+
+def _are_each_tasks_weights(rows: Sequence[Sequence[float]], names: Names) -> float:
+    are_shares = all(is_whole(row) or (max(row) <= 1 < names.scale[1]) for row in rows)
+    return -0.1 if are_shares and rows else -4.0
 
 
 RATINGS = Kind(
@@ -71,11 +84,16 @@ PSFS = Kind(
     needs=(("weight", "name", "note"),),
     told_by=("psf",),
     gives="weights",
+    fits=_add_up_down,
+)
+TASK_WEIGHTS = Kind(
+    "task_weights", (TASK, PSF), value="weight", gives="weights", fits=_are_each_tasks_weights
 )
 
 
 def study(book: Book) -> Fields:
     ratings = book.tables(RATINGS, required=True)
+    _tell_tasks_from_experts(book, set(names_on(TASK.name, ratings)))
     weighing = _weighing(book)
     lists = book.tables(PSFS)
     rated = list(dict.fromkeys(names_on(PSF.name, ratings)))
@@ -89,6 +107,7 @@ def study(book: Book) -> Fields:
     fields |= anchors.calibration(book, (), [task["id"] for task in fields["tasks"]])
     fields |= _weights(book, weighing, spelt, psfs)
     _weights_among_ratings(book, entries, spelt, fields)
+    _weights_of_each_task(book, spelt, fields)
     _anchors_among_ratings(book, entries, fields)
     if "psfs" not in book.options:
         described = _described(book, lists, spelt, psfs)
@@ -123,6 +142,39 @@ def _settle_notes(tables: list[Table]) -> None:
                 column.pass_over("a task has one note, and not one for each of its rows")
 
 
+def _tell_tasks_from_experts(book: Book, tasks: set[str]) -> None:
+    """Weights under the tasks' names are theirs, whatever heads them."""
+    for table in book.tables(EXPERT_WEIGHTS):
+        own = set(names_on(EXPERT.name, [table]))
+        lines = [line for line in (*table.columns, *table.head) if line.role == EXPERT.name]
+        is_headed = any(words.mentions(cell.text, EXPERT.words) for cell in table.captions)
+        if own and own <= tasks and table.pins.kind is None and not is_headed:
+            table.kind = TASK_WEIGHTS
+            for line in lines:
+                line.settle(TASK.name)
+
+
+def _weights_of_each_task(book: Book, spelt: Spelling, fields: Fields) -> None:
+    tables = book.tables(TASK_WEIGHTS)
+    positions = {task["id"]: position for position, task in enumerate(fields["tasks"])}
+    for entry in gather(tables, TASK.name, PSF.name, spelt):
+        if (position := positions.get(entry.label.text)) is None:
+            message = f"The task {quote(entry.label.text)} has weights, but no ratings."
+            entry.label.cell.error("unknown_reference", message)
+        elif "weights" in (task := fields["tasks"][position]):
+            entry.label.cell.error("conflicting_fields", "This task's weights are given twice.")
+        else:
+            cells = {psf: cell for psf, cell in entry.across().items() if is_given(cell)}
+            own = book.amounts(("tasks", position, "weights"), cells, "weight")
+            task["weights"] = dict.fromkeys(entry.across(), 0.0) | own
+    has_others = not {"weights", "expert_weights"}.isdisjoint((*fields, *book.options))
+    for table in tables if has_others else ():
+        if table.pins.kind is None:
+            table.doubt(
+                'the study has weights too. If these are none, give it the kind "passed_over"'
+            )
+
+
 def _weighing(book: Book) -> list[Table]:
     """The tables that give the weights. Experts may have one each, but no one has two."""
     tables = [
@@ -131,7 +183,8 @@ def _weighing(book: Book) -> list[Table]:
         if t.kind is EXPERT_WEIGHTS or t.columns_of("weight")
     ]
     seen: set[tuple[str, str]] = set()
-    for table in tables:
+    ranked = by_standing(tables)
+    for table in ranked:
         own = {
             (
                 fact.labels[EXPERT.name].text if EXPERT.name in fact.labels else "",
@@ -139,8 +192,8 @@ def _weighing(book: Book) -> list[Table]:
             )
             for fact in facts(table)
         }
-        if table.kind is not tables[0].kind or not seen.isdisjoint(own):
-            only_the_first([tables[0], table], "weights")
+        if table.kind is not ranked[0].kind or not seen.isdisjoint(own):
+            only_the_first([ranked[0], table], "weights")
         seen |= own
     return [table for table in tables if table.kind]
 
@@ -283,7 +336,7 @@ def _described(
 
 
 ROUTE = Route(
-    (anchors.ANCHORS, RATINGS, EXPERT_WEIGHTS, PSFS, opinions.RELIABILITIES),
+    (anchors.ANCHORS, RATINGS, EXPERT_WEIGHTS, PSFS, TASK_WEIGHTS, opinions.RELIABILITIES),
     ("tasks", "weights", "calibration"),
     study,
 )

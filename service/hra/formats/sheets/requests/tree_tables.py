@@ -31,16 +31,18 @@ def _types_in(column: Column) -> int:
     cells = [cell for cell in column.body[:200] if cell.number is None]
     texts = {key(cell.text) for cell in cells}
     has_or = any(logic.of_type(text).type == "or" for text in texts)
-    are_letters = has_or and len(texts) < 5
+    may_be_short = has_or and len(texts) < 5
     return sum(
-        logic.is_type(cell.text) or (are_letters and key(cell.text) in logic.LETTERS)
+        logic.is_type(cell.text) or (may_be_short and key(cell.text) in logic.SHORT)
         for cell in cells
     )
 
 
 def _types(table: Table) -> Column | None:
     best = max(table.columns[:20], key=_types_in)
-    return best if _types_in(best) else None
+    # Turned, a gate's own row would pass for a column of types.
+    is_sure = not table.is_turned or sum(logic.is_type(cell.text) for cell in best.body[:50]) > 1
+    return best if is_sure and _types_in(best) else None
 
 
 def _is_type(column: Column, table: Table, names: Names) -> bool:
@@ -68,11 +70,12 @@ def _refers(column: Column, table: Table, names: Names) -> bool:
 
 
 def _is_formula(column: Column, table: Table, names: Names) -> bool:
+    if table.is_turned:
+        return False
     formulas = [logic.operands(cell.text) for cell in column.body[:50]]
     known = [len(each) > 1 and all(key(x) in names.places for x in each) for each in formulas]
-    has_operator = any(logic.of_formula(cell.text) for cell in column.body[:50])
-    is_nested = any("(" in cell.text for cell in column.body[:50])
-    return (has_operator or is_nested) and 2 * sum(known) >= len(known) and not _types(table)
+    has_operator = any(logic.has_operator(cell.text) for cell in column.body[:50])
+    return has_operator and 2 * sum(known) >= len(known) and not _types(table)
 
 
 def _is_parent(column: Column, table: Table, _: Names) -> bool:

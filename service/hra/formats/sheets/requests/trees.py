@@ -6,6 +6,7 @@ from hra.formats.sheets.requests.anchors import ANCHORS
 from hra.formats.sheets.requests.book import Book, Fields, Route
 from hra.formats.sheets.requests.events import events
 from hra.formats.sheets.requests.experts import EXPERTS
+from hra.formats.sheets.requests.priors import PRIORS, VOTES
 from hra.formats.sheets.requests.tree_tables import EVENTS, GATES
 
 
@@ -21,7 +22,7 @@ def tree(book: Book) -> Fields:
     leaves = events(book, [n for n in nodes if not gates.is_gate(n, parents)], used, inner)
     for table in book.tables(GATES):
         gates.doubt_spilt_inputs(book, table, ids.keys() - used)
-    fields: Fields = {"gates": list(inner.values()), "events": leaves} | _models(book)
+    fields: Fields = {"gates": list(inner.values()), "events": leaves} | _models(book, leaves)
     comparisons = fields.get("judgements", {}).get("comparisons", ())
     known = {*ids, *ids.values()}
     leaves += [
@@ -37,7 +38,7 @@ def tree(book: Book) -> Fields:
     return fields
 
 
-def _models(book: Book) -> Fields:
+def _models(book: Book, leaves: list[Fields]) -> Fields:
     """The judgements and the tasks that events may take their probabilities from."""
     fields: Fields = {}
     settings = book.settings
@@ -47,7 +48,11 @@ def _models(book: Book) -> Fields:
     else:
         for table in book.tables(EXPERTS):
             table.pass_over("there are no matrices for these experts")
-    if book.tables(bn_slim.TASK_WEIGHTS, bn_slim.PRIORS, bn_slim.VOTES):
+    tables = book.tables(bn_slim.TASK_WEIGHTS, PRIORS, VOTES)
+    is_whole = book.tables(bn_slim.TASK_WEIGHTS) and book.tables(PRIORS, VOTES)
+    for table in () if is_whole or any("task" in event for event in leaves) else tables:
+        table.pass_over("no event has a task", is_doubtful=True)
+    if any(table.kind for table in tables):
         own = {name: settings.pop(name) for name in ("scale", "discretization") if name in settings}
         fields["bn_slim"] = bn_slim.operation(book, ("bn_slim",)) | own
     else:

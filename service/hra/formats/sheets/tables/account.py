@@ -9,6 +9,7 @@ from hra.core.wording import quote
 from hra.formats.document import Document
 from hra.formats.sheets.grids import Cell, Grid, key
 from hra.formats.sheets.tables.names import Names
+from hra.formats.sheets.tables.summaries import are_fractions
 from hra.formats.sheets.tables.table import DATA, PASSED_OVER, VALUE, Column, Line, Table
 
 _UNKNOWN = "it is no table that this route reads"
@@ -119,6 +120,9 @@ def _warn_of_lines(table: Table) -> None:
                 f"{quote(first.text)} was passed over as a title. If it is a setting, put "
                 'it under the headers "setting" and "value".',
             )
+        elif len(cells) > 2 and table.kind and table.kind.vocabulary and not title.is_pinned:
+            message = f"The row {quote(first.text)} was passed over as a title. If it is none, "
+            first.warn("doubtful_row", message + "give it its role in the layout.")
         elif not any(label in key(cell.text) for label in labels for cell in cells):
             first.warn("passed_over", f"{quote(first.text)}, above the header, was passed over.")
     for line in (*table.columns, *table.rows):
@@ -134,6 +138,7 @@ def _warn_of_line(line: Line, noun: str) -> None:
         "doubtful_header" if noun == "column" else "doubtful_row",
     )
     is_data = line.role in (DATA, VALUE)
+    role = "its role" if isinstance(line, Column) else f"the role {quote(DATA)}"
     if line.role != PASSED_OVER:
         mend = (
             'If it is not, remove it, or give it the role "passed_over" in the layout'
@@ -148,8 +153,7 @@ def _warn_of_line(line: Line, noun: str) -> None:
     elif line.is_doubtful:
         cell.warn(
             code,
-            f"{subject} was passed over: {line.why}. If it is data, mend that, or give it "
-            "its role in the layout.",
+            f"{subject} was passed over: {line.why}. If it is data, give it {role} in the layout.",
         )
     else:
         cell.warn("passed_over", f"{subject} was passed over: {line.why or 'the layout says so'}.")
@@ -189,4 +193,6 @@ def _resemblance(table: Table, above: Table | None, names: Names) -> str:
             and any(names.knows(axis.name, text, block) for text in texts)
         ):
             return "it has numbers, and names that other tables have"
+    if any(are_fractions(column.numbers) for column in numeric):
+        return "it has a column of fractions, as weights and probabilities are"
     return ""

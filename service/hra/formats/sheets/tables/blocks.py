@@ -40,6 +40,11 @@ def rows_of(cells: Iterable[Cell]) -> list[Row]:
     return [list(row) for _, row in groupby(cells, lambda cell: cell.row)]
 
 
+def is_for_a_program(row: Iterable[Cell]) -> bool:
+    """As the line of JSON is that Qualtrics puts under its headers."""
+    return all(cell.text.startswith('{"') for cell in row)
+
+
 def find(grid: Grid, cells: Iterable[Cell], lexicon: Lexicon) -> list[Block]:
     lanes: dict[int, list[Row]] = {}
     starts: list[int] = []
@@ -123,7 +128,11 @@ def _stacked(grid: Grid, rows: list[Row], lexicon: Lexicon) -> list[Block]:
         if len(row) == 1:
             lone.append(row)
             continue
-        below = next((each for each in rows[index + 1 : index + 4] if len(each) > 1), [])
+        if above and not above.values and is_for_a_program(row):
+            above.add(row, lexicon)
+            continue
+        following = (each for each in rows[index + 1 : index + 4] if not is_for_a_program(each))
+        below = next((each for each in following if len(each) > 1), [])
         last = above.block.rows[-1][0].row if above else 0
         is_apart = row[0].row - last > 1 + len(lone)
         if above and not _starts_a_table(row, below, above, is_apart, lexicon):
@@ -182,6 +191,10 @@ def _starts_a_table(
     if is_apart:
         return heads or (not values_below and not columns.isdisjoint(above.values))
     if above.kind and not (above.values and above.kind.value):
+        return False
+    # Above a known word, such as a gate's type, stands an unknown one.
+    is_level = columns <= {cell.column for cell in above.block.rows[0]}
+    if is_level and all(cell.number is None for cell in below):
         return False
     is_distinct = len({cell.text for cell in texts}) == len(texts) > 1
     return heads and is_distinct

@@ -17,11 +17,15 @@ def sift(table: Table, names: Names) -> None:
     assert table.kind
     read = [column for column in table.columns if column.role not in ("", PASSED_OVER)]
     values = [column.at for column in read if column.role == VALUE]
+    ids = [c.at for c in read if c.role != VALUE and c.role in table.kind.row_roles]
+    start = min(ids) if ids and values and min(ids) < values[-1] else -1
     for before, column in zip([None, *table.columns], table.columns, strict=False):
         if column.heads and column.heads[-1].is_struck:
             column.pass_over("it is struck out", is_doubtful=True)
         elif column.role == VALUE and not column.heads and 2 * len(column.body) <= len(table.body):
             column.pass_over("it has a few numbers, and no heading", is_doubtful=True)
+        elif column.role == VALUE and column.at < start and not _is_known(table, column, names):
+            column.pass_over("it stands before the ids, apart from the values", is_doubtful=True)
         elif not column.role and _is_name(table, column, before):
             column.settle("name")
         elif not column.role:
@@ -46,6 +50,10 @@ def sift(table: Table, names: Names) -> None:
             )
         if before and column.role in ("name", "note", PASSED_OVER):
             _check_spill(table, before, column)
+
+
+def _is_known(table: Table, column: Column, names: Names) -> bool:
+    return any(names.knows(axis.name, column.heading, table.block) for axis in table.lexicon.axes)
 
 
 def _is_name(table: Table, column: Column, before: Column | None) -> bool:

@@ -49,7 +49,10 @@ class Hearing:
         are_suspect = set(suspects)
         for position, strand in enumerate(self._strands):
             if strand in are_suspect and not strand.is_out:
-                self._hear(strand, self._match(strand, run, position))
+                self._hear(strand, match := self._match(strand, run, position))
+                strand.is_summary = strand.is_out and (
+                    match is not None or self._follows_summaries(strand)
+                )
             if not strand.is_out:
                 is_new = (position and self._strands[position - 1].is_out) or len(
                     run
@@ -96,7 +99,7 @@ class Hearing:
         if strand.column:
             self._hear_count(strand, own, is_odd=is_odd)
         elif self._margin:
-            is_shares = _is_whole(own) and is_off_scale
+            is_shares = summaries.is_whole(own) and is_off_scale
             if is_shares or self._is_named_as_margin(strand):
                 self._take_for_margin(strand, is_doubtful=False)
         if strand.is_out or self._completes(strand, others):
@@ -218,7 +221,11 @@ class Hearing:
         is_outermost = self._is_outermost(strand)
         if self._is_stranger(strand):
             self._hear_stranger(strand)
-        elif self._stands_out(strand) and strand.name and is_outermost:
+        elif self._follows_summaries(strand) and self._kind.value:
+            strand.pass_over("it comes after a summary of the others", is_doubtful=True)
+        elif (
+            self._stands_out(strand) and strand.name and is_outermost and not self._is_group(strand)
+        ):
             if self._margin and not strand.column:
                 self._take_for_margin(strand, is_doubtful=True)
             else:
@@ -238,6 +245,21 @@ class Hearing:
         signs = sum((is_finer, is_ranking, follows_results, _is_said(strand)))
         if self._kind.value and strand.name and (signs or self._kind.has_strangers):
             strand.pass_over("no other table has that name", is_doubtful=signs < 2)
+
+    def _follows_summaries(self, strand: Strand) -> bool:
+        tail = self._strands[-_EDGE:]
+        before = tail[: tail.index(strand)] if strand in tail else []
+        if not before or not before[-1].is_summary or strand.is_repeat or before[-1].is_repeat:
+            return False
+        # A subtotal is followed by more data, and then by another.
+        return not any(self._series.holds(each.name) for each in tail[len(before) :]) and (
+            len(tail) - len(before) <= 2 and not self._margin
+        )
+
+    def _is_group(self, strand: Strand) -> bool:
+        """Many rows of whole numbers, under a name of their own, are no afterthought."""
+        are_whole = all(number.is_integer() for number in strand.numbers.values())
+        return len(strand.lines) > 3 and not strand.column and are_whole
 
     def _is_outermost(self, strand: Strand) -> bool:
         """Only odd ones lie between it and an end."""
@@ -262,10 +284,6 @@ def _is_said(strand: Strand) -> bool:
     if words.STATISTIC.search(name) or words.SUMMARY.fullmatch(words.bare(name)):
         return True
     return bool(strand.column) and words.mentions(name, (*words.RESULTS, *_ABOUT_THE_SOURCE))
-
-
-def _is_whole(numbers: Sequence[float]) -> bool:
-    return len(numbers) > 1 and any(isclose(fsum(numbers), end, rel_tol=0.011) for end in (1, 100))
 
 
 def _sum_to_a_whole(strands: Sequence[Strand]) -> bool:

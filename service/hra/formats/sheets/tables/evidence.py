@@ -62,6 +62,10 @@ class Fit:
     """By words, or by names that words vouch for elsewhere."""
     is_linked: bool = True
     """It has names in common with others, wherever its kind should."""
+    doubts_axes: bool = False
+    """Its doubts already say that its axes may be the other way round."""
+    runner_up: "Fit | None" = None
+    """Another reading of its block that was nearly as good."""
 
 
 def weigh(slot: Slot, axis: Axis, table: Table, names: Names) -> float:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.tables import heads
-from hra.formats.sheets.tables.table import DATA, SECTION, VALUE, Column, Line, Table
+from hra.formats.sheets.tables.table import DATA, PASSED_OVER, SECTION, VALUE, Column, Line, Table
 
 
 class Label(NamedTuple):
@@ -56,6 +56,11 @@ def column_labels(table: Table) -> list[tuple[Column, Labels]]:
             found, columns, cells, _named(row, cells), strict=True
         ):
             labels |= {axis: Label(name, cell, column) for axis, name in names}
+    # The template's own form keeps its headers whole.
+    for axis in found[0] if found and table.columns[0].role == PASSED_OVER else ():
+        answers = heads.without_question([labels[axis].text for labels in found])
+        for labels, answer in zip(found, answers, strict=True):
+            labels[axis] = labels[axis]._replace(text=answer)
     if table.kind and table.kind.square:
         _name_as_the_rows(table, found, *(axis.name for axis in table.kind.square))
     return list(zip(columns, found, strict=True))

@@ -7,6 +7,7 @@ from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.tables.table import Column, Line, Table
 
 _VERSUS = re.compile(r"\s+(?:vs?\.?|versus)\s+", re.I)
+_QUESTION = re.compile(r"(\S++ \S++ [^\[]{1,500}?)(?: \[(.+)\]| - (.+))")
 _SEPARATORS = (
     _VERSUS,
     *map(re.compile, (r"\s[-\u2013\u2014]\s", r"\[", ":", r"\|", "/", "_", r"\.", "-", " ")),
@@ -59,6 +60,15 @@ def halves(names: Sequence[str]) -> list[tuple[str, str]] | None:
             ):
                 return [cut.get(name, ("", "")) for name in names]
     return None
+
+
+def without_question(names: Sequence[str]) -> Sequence[str]:
+    """A survey puts one question before each name, as in "How likely is it? [Rust]"."""
+    found = [_QUESTION.fullmatch(name) for name in names]
+    matches = [each for each in found if each]
+    if len(matches) < max(len(names), 2) or len({each[1] for each in matches}) > 1:
+        return names
+    return [each[2] or each[3] for each in matches]
 
 
 def _cut(name: str, separator: re.Pattern[str], side: int) -> tuple[str, str]:

@@ -94,6 +94,8 @@ class Kind:
     """Two axes with the same names."""
     margin: str | None = None
     """The part that one odd entry may give, as a row of weights does among ratings."""
+    spare_rows: tuple[str, ...] = ()
+    """Other roles that a request may find for odd entries."""
     measure: Callable[[Cell], float | None] = attrgetter("number")
     has_summaries: bool = True
     has_strangers: bool = False
@@ -114,7 +116,7 @@ class Kind:
     @cached_property
     def row_roles(self) -> list[str]:
         across = [axis.name for axis in self.all_axes] + ["section"] if self.value else []
-        return ["data", "header", "title", *across, *filter(None, [self.margin])]
+        return ["data", "header", "title", *across, *filter(None, [self.margin]), *self.spare_rows]
 
 
 class Lexicon:

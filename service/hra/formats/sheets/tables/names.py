@@ -35,11 +35,12 @@ class Names:
         self.scale = (1.0, 9.0)
         self.given = {axis: list(names) for axis, names in given.items()}
         self._seen: dict[str, set[Block]] = defaultdict(set)
+        self._titles: set[str] = set()
         self.places: dict[str, set[tuple[Block, int]]] = defaultdict(set)
         """The columns in which each text stands."""
         for block in blocks:
             for title in (block.grid.sheet or "", *(row[0].text for row in block.titles[-1:])):
-                self._seen[words.bare(title)].add(block)
+                self._titles.update((words.bare(title), key(title.rpartition(":")[2])))
             texts = {
                 (c.text, c.column)
                 for row in block.rows
@@ -94,6 +95,10 @@ class Names:
         spaced = cell.text.split()
         are_spaced = len(spaced) > 1 and all(key(word) in self.places for word in spaced)
         return spaced if are_spaced else list(filter(None, parts))
+
+    def are_titles(self, names: Sequence[str]) -> bool:
+        """Whether each has a sheet or a block of its own."""
+        return len(names) > 1 and all(words.bare(name) in self._titles for name in names)
 
     def echoes(self, name: str, but: Block) -> int:
         """In how many other blocks it stands, in whatever role."""

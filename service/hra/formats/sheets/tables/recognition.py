@@ -1,5 +1,6 @@
 """Tells each block's kind, and which way it is turned, from all blocks together."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 from hra.formats.sheets.grids import key
@@ -108,6 +109,7 @@ def _choose(fits: Mapping[Block, list[Fit]], wanted: Sequence[str]) -> dict[Bloc
         best = _best(offers, merit)
         chosen[best.table.block] = best
     _doubt_the_losers(fits, chosen, wanted[0])
+    _doubt_close_calls(fits, chosen, wanted[0])
     return chosen
 
 
@@ -132,8 +134,32 @@ def _best(fits: list[Fit], merit: Callable[[Fit], float]) -> Fit:
     same = [fit for fit in rivals if _shape(fit) == _shape(best) and fit.kind.value]
     other = next((fit for fit in rivals if fit not in same), None)
     if other and merit(best) - merit(other) < _MARGIN:
-        _doubt_between(best, other)
+        best.runner_up = other
     return best
+
+
+def _doubt_close_calls(
+    fits: Mapping[Block, list[Fit]], chosen: Mapping[Block, Fit], main: str
+) -> None:
+    """Unless only it can give its part, and the other reading's part is not wanting or is minor."""
+    given = {fit.kind.gives for fit in chosen.values()}
+    shapes = {block: _shape(fit) for block, fit in chosen.items()}
+    offers: dict[str, set[object]] = defaultdict(set)
+    for block, best in chosen.items():
+        for fit in fits[block]:
+            if best.score - fit.score < _MARGIN:
+                offers[fit.kind.gives].add(shapes[block])
+    for best in chosen.values():
+        if (other := best.runner_up) is None:
+            continue
+        part = best.kind.gives
+        if other.kind is best.kind:
+            is_settled = best.doubts_axes
+        else:
+            is_needed = len(offers[part]) == 1 and other.kind.gives != part
+            is_settled = is_needed and (part == main or other.kind.gives in given)
+        if not is_settled:
+            _doubt_between(best, other)
 
 
 def _fills(fit: Fit, lacking: Collection[str]) -> bool:
@@ -171,6 +197,6 @@ def _apply(fit: Fit) -> None:
     for row in table.head:
         row.settle(HEADER)
     for row in table.body:
-        row.settle(DATA)
+        row.settle(row.role or DATA, row.why)
     for line, role in fit.roles.items():
         line.settle(role, fit.doubts.get(line, ""), is_doubtful=line in fit.doubts)

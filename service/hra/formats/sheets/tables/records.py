@@ -51,18 +51,21 @@ def fit(table: Table, kind: Kind, names: Names) -> Fit | None:
         is_upright or table.pins.kind or any(c.numbers for c in table.columns)
     ):
         return None  # a glossary
-    for column in _free(found):
-        if column.is_numeric and not column.counts_up:
-            axes = (axis.name for axis in table.lexicon.axes if axis.is_shared)
-            is_named = any(names.knows(axis, column.heading, table.block) for axis in axes)
-            found.score -= (
-                HEADED if is_named else 2 * HINTED * (key(column.heading) not in words.RESULTS)
-            )
+    found.score -= _left_over(found, names)
     found.names |= _listed(found, names)
     if kind.fits:
         numeric = [c.numbers for c in table.columns if c in found.roles and c.is_numeric]
         found.score += kind.fits(numeric, names)
     return found
+
+
+def _left_over(found: Fit, names: Names) -> float:
+    """How much its unread numbers speak against it. A few statistics may follow any table."""
+    shared = [axis.name for axis in found.table.lexicon.axes if axis.is_shared]
+    headings = [c.heading for c in _free(found) if c.is_numeric and not c.counts_up]
+    named = [h for h in headings if any(names.knows(a, h, found.table.block) for a in shared)]
+    idle = [h for h in headings if key(h) in words.RESULTS or words.STATISTIC.fullmatch(key(h))]
+    return HEADED * len(named) + 2 * HINTED * len(set(headings).difference(named, idle))
 
 
 def _listed(found: Fit, names: Names) -> dict[str, list[str]]:
@@ -86,6 +89,7 @@ def _open_fields(found: Fit) -> Iterator[Field]:
 
 def _find_ids(found: Fit, names: Names) -> bool:
     table, axis = found.table, found.kind.axes[0]
+    rivals = [each for each in table.lexicon.rivals if not each.is_inherited]
     refers = any(field.lists for field in found.kind.fields)
 
     def support(column: Column) -> float:
@@ -93,10 +97,12 @@ def _find_ids(found: Fit, names: Names) -> bool:
         own = weigh(slot, axis, table, names)
         if column.is_numeric and (own < MENTIONED or not column.numbers) and not column.is_pinned:
             return -PINNED
-        rival = max(weigh(slot, each, table, names) for each in table.lexicon.rivals)
+        rival = max(weigh(slot, each, table, names) for each in rivals)
         is_headed = not table.is_turned and words.says(column.heading, axis.words)
         if rival > own and rival >= MENTIONED and not is_headed:
             return own - rival
+        if not found.kind.gives and axis.may_be_unnamed and names.are_titles(slot.sample):
+            return max(own, MENTIONED)
         if own >= ECHOED:
             return own
         # In a table that lists others' names, its own ids are not the ones that echo.

@@ -21,6 +21,7 @@ class Strand:
     is_formula: bool = True
     is_repeat: bool = False
     is_out: bool = False
+    is_summary: bool = False
 
     @cached_property
     def name(self) -> str:

@@ -50,6 +50,16 @@ def step(numbers: Numbers) -> float:
     return 10.0**-_FINEST
 
 
+def is_whole(numbers: Numbers, ends: Numbers = (1, 100)) -> bool:
+    """Whether they add up as shares do, but for rounding."""
+    total = math.fsum(numbers)
+    return len(numbers) > 1 and any(math.isclose(total, end, rel_tol=0.011) for end in ends)
+
+
+def are_fractions(numbers: Numbers) -> bool:
+    return len(numbers) > 1 and 0 <= min(numbers) <= max(numbers) <= 1 and step(numbers) < 1
+
+
 def match(own: Numbers, others: Sequence[Numbers]) -> Match | None:
     """`others` has, for each of its own numbers, two or more that it might summarise."""
     if not own or max(abs(n) for each in (own, *others) for n in each) > 1e100:

@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from hra.formats.sheets.grids import Cell, key
-from hra.formats.sheets.tables.blocks import Block
+from hra.formats.sheets.tables.blocks import Block, is_for_a_program
 from hra.formats.sheets.tables.kind import Kind, Lexicon
 
 DATA, HEADER, TITLE, VALUE, PASSED_OVER = "data", "header", "title", "value", "passed_over"
@@ -91,6 +91,9 @@ class Table:
         self.why, self.is_doubtful = pins.why or "", False
         self.titles: list[Line] = []
         self.rows, self.columns = self._cross()
+        for row in self.rows[:_DEEPEST_HEAD]:
+            if not is_turned and is_for_a_program(row.cells.values()):
+                row.pass_over("it holds only codes for a program")
         self.head = self._find_head()
         in_head = set(self.head)
         self.body = [row for row in self.rows if row not in in_head]
@@ -192,12 +195,10 @@ class Table:
             return True
         if not any(map(self.lexicon.is_value, rest)) or self.lexicon.told(row.cells.values()):
             return True
-        numbers = [cell.number for cell in rest if cell.number is not None]
-        rises = len(numbers) > 2 and all(a < b for a, b in pairwise(numbers))
         over = (cell for at, cell in row.cells.items() if at in below.cells)
-        return (rises and first.number is None) or sum(map(self.lexicon.is_text, over)) > sum(
-            map(self.lexicon.is_text, below.cells.values())
-        )
+        return (_rises(rest) and first.number is None) or sum(
+            map(self.lexicon.is_text, over)
+        ) > sum(map(self.lexicon.is_text, below.cells.values()))
 
     def _goes_on(self, head: list[Line], row: Line) -> bool:
         """Whether a row is a further level of the header."""
@@ -210,7 +211,7 @@ class Table:
             texts = [cell.text for cell in rest]
             turn = len(texts) // max(len(set(names)), 1)
             is_cycle = turn > 1 and texts == [str(n % turn + 1) for n in range(len(texts))]
-            return spans and is_cycle
+            return spans and (is_cycle or (corner not in row.cells and _rises(rest)))
         last = max(
             reversed(self.rows[len(head) + 1 :][:8] or self.rows), key=lambda each: len(each.cells)
         ).cells
@@ -233,3 +234,8 @@ class Table:
                     column.body.append(cell)
             values = sum(self.lexicon.is_value(cell) and not cell.date for cell in column.body)
             column.is_numeric = 3 * values >= len(column.body) > 0
+
+
+def _rises(cells: list[Cell]) -> bool:
+    numbers = [cell.number for cell in cells if cell.number is not None]
+    return len(numbers) > 2 and all(a < b for a, b in pairwise(numbers))

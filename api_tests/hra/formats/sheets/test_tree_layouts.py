@@ -1,0 +1,84 @@
+"""One tree, (a or b) and c, in the ways that people write it down."""
+
+import pytest
+
+from api_tests.hra.formats.sheets.uploads import as_workbook, doubts, upload
+
+TOP = (1 - 0.9 * 0.8) * 0.5
+EVENTS = "\nEvent,Probability\na,0.1\nb,0.2\nc,0.5\n"
+
+
+def gates(both, either, header="Gate,Type,Inputs"):
+    return f"{header}\nT,{both},G;c\nG,{either},a;b\n"
+
+
+LAYOUTS = {
+    "spaces": "Porte,Logique,Entrées\nT,AND,G c\nG,OR,a b\n" + EVENTS,
+    "list comma": "门,类型,输入\nT,与门,G、c\nG,或门,a、b\n" + EVENTS,
+    "a column each": "Porte,Sorte,Un,Deux\nT,ET,c,G\nG,OU,a,b\n" + EVENTS,
+    "words": "Gate,Logic\nT,G AND c\nG,a or b\n" + EVENTS,
+    "symbols": "Gate,Expression\nT,G * c\nG,a + b\n" + EVENTS,
+    "calls": 'Gate,Definition\nT,"AND(G, c)"\nG,"OR(a, b)"\n' + EVENTS,
+    "edges": "Parent,Type,Child\nT,AND,G\nT,AND,c\nG,OR,a\nG,OR,b\n" + EVENTS,
+    "levels": "Level,Event,Gate,Probability\n0,T,AND,\n1,G,OR,\n2,a,,0.1\n2,b,,0.2\n1,c,,0.5",
+    "outline": "No,Event,Gate,P\n1,T,AND,\n1.1,G,OR,\n1.1.1,a,,0.1\n1.1.2,b,,0.2\n1.2,c,,0.5",
+    "nulls": "node,parent,type,probability\nT,NULL,AND,NULL\nG,T,OR,NULL\n"
+    "a,G,BASIC,0.1\nb,G,BASIC,0.2\nc,T,BASIC,0.5",
+    "R": ",gate,type,k,input1,input2,input3\n1,T,and,NA,G,c,NA\n2,G,atleast,1,a,b,NA\n" + EVENTS,
+    "an event called NA": (gates("AND", "OR") + EVENTS).replace(";b", ";NA").replace("\nb", "\nNA"),
+    "an event called ET": (gates("AND", "OR") + EVENTS).replace(";b", ";ET").replace("\nb", "\nET"),
+    "E for event": "Id,Type,Inputs,P\nT,A,G;c,\nG,O,a;b,\na,E,,0.1\nb,E,,0.2\nc,E,,0.5",
+    "glossary": gates("AND", "OR") + EVENTS + "\nEvent,Name\na,Slip\nc,Missed check\n",
+}
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_a_layout(name):
+    answer = upload("fault-tree", LAYOUTS[name])
+    assert (answer.get("errors"), answer.get("probability")) == (None, pytest.approx(TOP))
+    assert doubts(answer) == []
+    assert upload("fault-tree", LAYOUTS[name], layout=answer["reading"])["meta"] == answer["meta"]
+
+
+@pytest.mark.parametrize(
+    "pair", ["UND ODER", "Y O", "E OU", "EN OF", "OCH ELLER", "И ИЛИ", "A NEBO", "VE VEYA"]
+)
+def test_types_in_other_languages(pair):
+    answer = upload("fault-tree", gates(*pair.split(), "Puerta,Tipo,Entradas") + EVENTS)
+    assert answer["probability"] == pytest.approx(TOP)
+
+
+@pytest.mark.parametrize("vote", ["2 von 3", "2 de 3", "2 z 3", "2 out of 3"])
+def test_a_vote(vote):
+    answer = upload("fault-tree", f"Gate,Type,Inputs\nT,{vote},a;b;c\n{EVENTS}")
+    assert answer["probability"] == pytest.approx(0.02 + 0.05 + 0.1 - 2 * 0.01)
+
+
+def test_inputs_on_lines_of_one_cell_and_dependence_are_not_a_matrix():
+    tree = [["Gate", "Type", "Inputs"], ["Top", "AND", "Wrong part\nSelf check"]]
+    events = [
+        ["Event", "Mean HEP", "EF", "Depends on", "Dependence level"],
+        ["Wrong part", 0.01, 3, "-", "-"],
+        ["Self check", 0.1, 5, "Wrong part", "High"],
+    ]
+    answer = upload("fault-tree", as_workbook({"THERP": [*tree, [], *events]}))
+    assert answer["probability"] == pytest.approx(0.01 * (1 + 0.1) / 2)
+
+
+def test_a_sheet_of_cut_sets_is_no_input():
+    cut_sets = '\nCut set,Probability\n"a, c",0.05\n"b, c",0.1\n'
+    answer = upload("fault-tree", gates("AND", "OR"), EVENTS, cut_sets)
+    assert answer["probability"] == pytest.approx(TOP)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Gate,Logic\nT,(a OR b) AND c\n" + EVENTS, "a gate of its own"),
+        (gates("INHIBIT", "OR", "Porte,Sorte,Entrées") + EVENTS, '"inhibit"'),
+        ("Gate,Logic\nT,a + b * c\n" + EVENTS, "a gate of its own"),
+        (gates("AND", "OR") + EVENTS + "\nEvent,Probability\na,0.3\nb,0.2\n", "more than once"),
+    ],
+)
+def test_a_refusal_names_the_cause(text, cause):
+    assert cause in upload("fault-tree", text)["errors"][0]["message"]
