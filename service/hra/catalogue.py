@@ -23,8 +23,8 @@ from hra.templates import Template
 
 AnyAnswer = TypeVar("AnyAnswer", bound=Answer)
 
-_TABLES = "Tables in CSV, TSV or xlsx, in one file or several, or a saved JSON body."
-_TREES = "Open-PSA files, tables in CSV, TSV or xlsx, or a saved JSON body."
+_TABLES = "Tables in xlsx, xls, ods, CSV or TSV, an xlsx report, or a saved JSON body."
+_TREES = "Open-PSA files, tables in xlsx, xls, ods, CSV or TSV, an xlsx report, or a JSON body."
 _NETWORKS = "A network in BIF, GeNIe XDSL, Hugin NET or our JSON, or an xlsx report of one."
 
 

@@ -16,7 +16,6 @@ from hra.core import limits
 from hra.core.errors import InvalidInputError
 from hra.core.layout import Layout
 from hra.formats.document import Document
-from hra.formats.sheets.filed import spreading
 from hra.reports import workbook
 from hra.reports.spreadsheets import as_xlsx
 from hra.reports.writing import sheets_of
@@ -284,7 +283,7 @@ def test_a_report_without_a_guide_is_refused(route):
 
 @pytest.mark.parametrize(
     ("module", "limit"),
-    [(spreading, "INPUT_VALUES"), (limits, "SHEET_CELLS"), (workbook, "UPLOADABLE_BYTES")],
+    [(limits, "FILED_VALUES"), (limits, "SHEET_CELLS"), (workbook, "UPLOADABLE_BYTES")],
 )
 def test_a_request_too_large_is_reported_but_cannot_be_run_again(module, limit, monkeypatch):
     with monkeypatch.context() as patch:

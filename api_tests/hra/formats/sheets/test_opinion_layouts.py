@@ -89,3 +89,42 @@ def test_a_member_of_a_set_needs_no_mass_of_its_own(text):
 def test_a_null_is_not_a_score_of_zero():
     (error,) = upload("fuse", "Expert,A,B\nE1,3,1\nE2,NA,2")["errors"]
     assert '"NA" is not a number' in error["message"]
+
+
+@pytest.mark.parametrize(
+    "tail",
+    [
+        "Yhdistetty,0.42,0.53,0.05",
+        "Konsens,4.123,4.051,1.826",
+        "Mean,4,4,2\nN,3,3,3",
+    ],
+)
+def test_a_result_under_the_experts_is_none_of_them(tail):
+    answer = upload("fuse", "Expert,Rust,Shock,Wear\n" + rows() + tail)
+    assert figures(answer) == pytest.approx(PRODUCT)
+
+
+def test_the_combination_of_masses_is_no_source_though_it_is_rounded_as_they_are():
+    text = "Expert,A,B,\u0398\nAnn,0.55,0.25,0.2\nBob,0.65,0.1,0.25\nEve,0.45,0.35,0.2\n"
+    # Commonalities multiply: A has .75 * .9 * .65 - .01, B has .45 * .35 * .55 - .01, and Θ .01.
+    answer = upload("fuse", text + "Zusammen,0.83,0.15,0.02")
+    assert figures(answer) == figures(upload("fuse", text))
+
+
+def test_a_long_table_may_number_its_rows():
+    cells = [(e, h, n) for e, own in SCORES.items() for h, n in zip(FRAME, own, strict=True)]
+    text = "row,wer,was,score\n" + "".join(
+        f"{i},{e},{h},{n}\n" for i, (e, h, n) in enumerate(cells, 101)
+    )
+    assert figures(upload("fuse", text)) == pytest.approx(PRODUCT)
+
+
+def test_each_expert_may_have_a_sheet_with_reasons():
+    sheets = {
+        name: [
+            ["Cause", "Score", "Why"],
+            *([h, n, "see notes"] for h, n in zip(FRAME, own, strict=True)),
+        ]
+        for name, own in SCORES.items()
+    }
+    assert figures(upload("fuse", as_workbook(sheets))) == pytest.approx(PRODUCT)

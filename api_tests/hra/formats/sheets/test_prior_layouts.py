@@ -45,6 +45,17 @@ CASES = {
         COUNTS,
         0,
     ),
+    "pivot": (
+        "Count of id,Column Labels\nRow Labels,2,5,8,Total\n"
+        "Noise,3,12,5,20\nSkill,1,9,10,20\nKit,7,7,6,20\nTotal,11,28,21,60\n" + WEIGHTS,
+        COUNTS,
+        0,
+    ),
+    "with quantiles": (
+        ",Noise,Skill,Kit\nmean,4,6.5,5\nstd,1.3,1.5,2\n25%,3,5,4\n75%,5,8,6\n" + WEIGHTS,
+        MOMENTS,
+        1,
+    ),
     "long": ("psf,rating,n\n" + LONG + WEIGHTS, COUNTS, 1),
     "long, in other words": ("Faktor,Stufe,Anzahl\n" + LONG + WEIGHTS, COUNTS, 1),
 }

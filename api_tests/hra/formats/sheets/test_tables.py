@@ -26,10 +26,14 @@ PLAIN = [
     + ",".join(['"{""ImportId"":1}"'] * 5)
     + "\nR_1,8,3,2,7\nR_2,6,5,4,5\n"
     + REST,
+    "expert,Ann,,Bob,\npsf,Training,Stress,Training,Stress\ntask\nT1,8,3,6,5\nT2,2,7,4,5\n" + REST,
+    "Task,Expert,Training,Stress\nT1,Ann,8,3\n,Bob,6,5\nT1 Summe,,7,4\nT2,Ann,2,7\n,Bob,4,5\n"
+    "T2 Summe,,3,6\n" + REST,
     "Phase,Task,Training,Stress,Duration\nPrepare,T1,7,4,15\n,T2,3,6,5\n" + REST,
     RATINGS + WEIGHTS + "Summe,1\n" + ANCHORS + "\nTerm,Meaning\nSLI,An index\nHEP,A chance\n",
 ]
 DOUBTFUL = [
+    "Task,Training,Stress,Punkte\nT1,7,4,5.8\nT2,3,6,4.2\nWeight,0.6,0.4,\n" + ANCHORS,
     "Task,PSF,Weight \xd7 Rating,Rating\nT1,Training,4.2,7\nT1,Stress,1.6,4\n"
     "T2,Training,1.8,3\nT2,Stress,2.4,6\n" + REST,
     RATINGS + "T3,,\n" + REST,
@@ -99,12 +103,14 @@ def test_a_cover_is_not_the_table_though_no_word_says_which_is():
         ",F,G,N\nF,1,2,4\nG,0.5,1,2\nN,0.25,0.5,1\nSumme,1.75,3.5,7",
         "Rater,Factor,F,G,N\nAnn,F,1,2,4\n,G,0.5,1,2\n,N,0.25,0.5,1\n"
         "Bob,F,1,2,4\n,G,0.5,1,2\n,N,0.25,0.5,1\nEve,F,1,2,4\n,G,0.5,1,2\n,N,0.25,0.5,1",
+        ",F,G,N\nF,1,2,4\nG,0.5,1,2\nN,0.25,0.5,1\n\nNormiert\n"
+        ",F,G,N\nF,0.571,0.571,0.571\nG,0.286,0.286,0.286\nN,0.143,0.143,0.143",
         ",1,2,3\nF,1,2,4\nG,0.5,1,2\nN,0.25,0.5,1",
         "Expert,Item,F,G,N,Gewicht\nE,F,1,2,4,0.571\nE,G,,1,2,0.286\nE,N,,,1,0.143",
         "Expert,Item,F,,,G,,,N,,\n,,l,m,u,l,m,u,l,m,u\n"
         "E,F,1,1,1,2,2,2,4,4,4\nE,G,,,,1,1,1,2,2,2\nE,N,,,,,,,1,1,1",
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_matrix(text):
     answer = upload("fuse/pairwise", text, options={"method": "geometric_mean"})
@@ -112,6 +118,27 @@ def test_a_matrix(text):
         pytest.approx({"F": 4 / 7, "G": 2 / 7, "N": 1 / 7}),
         [],
     )
+
+
+def test_sums_of_a_matrix_may_look_like_judgements():
+    text = ",F,G,N\nF,1,1,2\nG,1,1,2\nN,0.5,0.5,1\nYhteensä,2.5,2.5,5"
+    answer = upload("fuse/pairwise", text, options={"method": "geometric_mean"})
+    assert figures(answer) == pytest.approx({"F": 0.4, "G": 0.4, "N": 0.2})
+
+
+def test_an_expert_may_lie_between_the_others():
+    sheets = {
+        name: [["", "F", "G"], ["F", 1, ratio], ["G", 1 / ratio, 1]]
+        for name, ratio in (("Anna", 1), ("Ben", 2), ("Eve", 0.5))
+    }
+    assert len(upload("fuse/pairwise", as_workbook(sheets))["experts"]) == 3
+
+
+def test_a_survey_has_a_row_for_each_expert():
+    text = "Nr,Zeit,Open,,Shut,\n,,Training,Stress,Training,Stress\n"
+    text += "1184,2024-04-18 12:00,8,3,2,7\n1190,2024-04-19 12:10,6,5,4,5\n"
+    slis = [task["sli"] for task in upload("slim", text + REST)["tasks"]]
+    assert slis == pytest.approx([*SLIS.values()])
 
 
 def test_a_unit_in_a_header_is_applied():

@@ -1,5 +1,7 @@
 """One tree, (a or b) and c, in the ways that people write it down."""
 
+import math
+
 import pytest
 
 from api_tests.hra.formats.sheets.uploads import as_workbook, doubts, upload
@@ -16,6 +18,9 @@ LAYOUTS = {
     "spaces": "Porte,Logique,Entrées\nT,AND,G c\nG,OR,a b\n" + EVENTS,
     "list comma": "门,类型,输入\nT,与门,G、c\nG,或门,a、b\n" + EVENTS,
     "a column each": "Porte,Sorte,Un,Deux\nT,ET,c,G\nG,OU,a,b\n" + EVENTS,
+    "Arabic comma": "بوابة,نوع,مدخل\nT,AND,G، c\nG,OR,a، b\n" + EVENTS,
+    "Python lists": "gate;type;inputs\nT;and;['G', 'c']\nG;or;['a', 'b']\n"
+    + EVENTS.replace(",", ";"),
     "words": "Gate,Logic\nT,G AND c\nG,a or b\n" + EVENTS,
     "symbols": "Gate,Expression\nT,G * c\nG,a + b\n" + EVENTS,
     "calls": 'Gate,Definition\nT,"AND(G, c)"\nG,"OR(a, b)"\n' + EVENTS,
@@ -63,6 +68,12 @@ def test_inputs_on_lines_of_one_cell_and_dependence_are_not_a_matrix():
     ]
     answer = upload("fault-tree", as_workbook({"THERP": [*tree, [], *events]}))
     assert answer["probability"] == pytest.approx(0.01 * (1 + 0.1) / 2)
+
+
+def test_a_unit_of_time_marks_a_rate():
+    text = "Gate,Type,Inputs\nT,OR,a;b\n\nEreignis,Ausfälle [1/h]\na,1e-4\nb,3e-4"
+    answer = upload("fault-tree", text, options={"mission_time": 100})
+    assert answer["probability"] == pytest.approx(1 - math.exp(-0.04))
 
 
 def test_a_sheet_of_cut_sets_is_no_input():

@@ -18,7 +18,6 @@ from hra.formats.sheets.filed.spreading import Path, key_headers
 from hra.formats.sheets.grids import Cell, Grid, key
 
 SETTINGS_HEADER = ("setting", notation.VALUE)
-PATH_STEPS = 12
 
 _ROW_NUMBER = re.compile(r"([0-9]{1,9}(?:[.,][0-9]{1,9})?)(?:: *(.*))?", re.S)
 
@@ -183,8 +182,10 @@ def _required(cell: Cell) -> Cell:
 
 
 def _path_in(cell: Cell) -> Path:
-    if len(path := notation.read_path(notation.usable_text(cell))) > PATH_STEPS:
-        raise NotationError("limit_exceeded", f"This path has over {PATH_STEPS} steps.")
+    if len(path := notation.read_path(notation.usable_text(cell))) > limits.FILED_PATH_STEPS:
+        raise NotationError(
+            "limit_exceeded", f"This path has over {limits.FILED_PATH_STEPS} steps."
+        )
     return path
 
 

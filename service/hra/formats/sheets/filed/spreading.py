@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from hra.core import limits
 from hra.core.request import Input
 from hra.core.wording import Step
 from hra.formats.sheets.filed import captions, notation
 from hra.formats.sheets.filed.notation import ANY_NAME, ANY_NUMBER
 from hra.formats.sheets.filed.shapes import Shape, shape_of
 
-INPUT_VALUES = 1_000_000
-_MOST_CELLS = 10 * INPUT_VALUES  # with the empty ones
+_MOST_CELLS = 10 * limits.FILED_VALUES  # with the empty ones
 _LONGEST_LIST = 32_000  # characters in one cell
 # Names get a column each if they are few, or if most rows have them.
 _FEW_NAMES, _MOST_NAMES, _LEAST_FILLED = 8, 1_000, 0.5
@@ -70,7 +70,7 @@ def key_headers(pattern: Path) -> list[str]:
 def spread(request: Input) -> list[Table]:
     """A table comes before those that say more about its rows."""
     content = request.model_dump(exclude_defaults=True, warnings=False)
-    if _count(content) > INPUT_VALUES:
+    if _count(content) > limits.FILED_VALUES:
         raise TooLargeError
     spreader, settings = _Spreader(content), Table((), rows=[Row((), {})])
     spreader.place(settings, (), shape_of(type(request)), [(settings.rows[0], content)])

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from lxml import etree
 
+from hra.core import limits
 from hra.formats.safe_xml import Element
 from hra.formats.sheets.grids.building import Builder
 
-TAGS_OF_A_ROW = 1_000_000
 _CHUNK = 1 << 15
 
 
@@ -52,8 +52,10 @@ class Archive:
         tags, is_checked = 0, False
         for start in range(0, len(data), _CHUNK):
             parser.feed(chunk := data[start : start + _CHUNK])
-            if (tags := tags + chunk.count(b"<")) > TAGS_OF_A_ROW:
-                self._builder.refuse(f"A row or a list in it has over {TAGS_OF_A_ROW:,} XML tags.")
+            if (tags := tags + chunk.count(b"<")) > limits.TAGS_OF_A_ROW:
+                self._builder.refuse(
+                    f"A row or a list in it has over {limits.TAGS_OF_A_ROW:,} XML tags."
+                )
             for _, element in parser.read_events():
                 # In an odd encoding, a declaration would slip past the search of the bytes.
                 if not is_checked and element.getroottree().docinfo.doctype:

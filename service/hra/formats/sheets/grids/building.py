@@ -16,7 +16,6 @@ from hra.formats.sheets.grids.contents import Content
 from hra.formats.sheets.grids.grid import Cell, Grid, Range
 from hra.formats.sheets.grids.number_formats import NumberFormat
 
-SHEETS = 10_000
 LAST_COLUMN = 16_383
 REMEMBERED = 256
 """Ratings repeat themselves. To remember numbers that do not would cost more than it saves."""
@@ -72,8 +71,8 @@ class Builder:
         return content, states == {True}
 
     def start_sheet(self, name: str, *, is_hidden: bool) -> "Sheet":
-        if len(self.grids) == SHEETS:
-            self.refuse(f"It has over {SHEETS:,} sheets.")
+        if len(self.grids) == limits.SHEETS:
+            self.refuse(f"It has over {limits.SHEETS:,} sheets.")
         self.grids.append(Grid(self.document, name, is_hidden))
         return Sheet(self, self.grids[-1])
 

@@ -165,13 +165,11 @@ def _listed(cell: Cell | None, ids: Ids) -> list[str]:
     """Parted by semicolons, or else by commas, or else wherever that leaves only known ids."""
     if cell is None:
         return []
-    text = text_of(cell, "list of ids").replace("\uff1b", ";")
-    if text in ids and ";" not in text:
+    if (text := text_of(cell, "list of ids")) in ids and ";" not in text:
         return [text]
-    if cell.wrapped and all(line in ids for line in cell.wrapped.split("\n")):
-        return cell.wrapped.split("\n")
-    parts = text.split(";") if ";" in text else re.split("[,\uff0c\u3001]", text)
-    return [name for part in map(str.strip, parts) if part for name in _segmented(part, ids)]
+    lines = cell.wrapped.split("\n")
+    parts = lines if cell.wrapped and all(line in ids for line in lines) else words.listed(text)
+    return [name for part in parts for name in _segmented(part, ids)]
 
 
 def _segmented(text: str, ids: Ids) -> list[str]:

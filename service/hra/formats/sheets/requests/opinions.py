@@ -65,6 +65,8 @@ def panel(book: Book) -> Fields:
             source["scores"] = scores(book, place, entry)
         found.append(source)
         entries.append(entry)
+    if len(frame) == 1 and tables[0].pins.kind is None:
+        tables[0].doubt("it has only one hypothesis. If it is turned, give it its orientation")
     hypotheses.doubt_misreading(entries, frame, sets)
     return {"frame": frame, "sources": found}
 

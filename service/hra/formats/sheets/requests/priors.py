@@ -30,13 +30,19 @@ def _rating_over(column: Column) -> float | None:
     return float(found[1]) if found else None
 
 
-def _is_listed(column: Column, *_: object) -> bool:
-    return _rating_over(column) is not None
+def _is_listed(column: Column, table: Table, *_: object) -> bool:
+    """Beside a mean, 25% is a quantile and no rating."""
+    is_quantile = column.heading.endswith("%") and any(
+        words.says(other.heading, MEAN.words) for other in table.columns[:20]
+    )
+    return _rating_over(column) is not None and not is_quantile
 
 
 def _unexplained(table: Table) -> list[Column]:
     """Without the size of the sample, which is the same in each row."""
-    found = [c for c in table.columns if c.is_numeric and not c.counts_up and not _is_listed(c)]
+    found = [
+        c for c in table.columns if c.is_numeric and not c.counts_up and not _is_listed(c, table)
+    ]
     varied = [
         c for c in found if len(set(c.numbers)) > 1 or not all(map(float.is_integer, c.numbers))
     ]

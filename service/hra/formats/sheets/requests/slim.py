@@ -1,6 +1,7 @@
 """The tables of /slim."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 from math import isclose
 
 from hra.core.wording import quote
@@ -31,7 +32,7 @@ def _are_ratings(rows: Sequence[Sequence[float]], names: Names) -> float:
     has_weights = len(shares) == 1 < len(rows) and names.scale[1] > 1
     return (
         on_the_scale([row for row in rows if not has_weights or row is not shares[0]], names)
-        + has_weights
+        + 2 * has_weights
     )
 
 
@@ -93,6 +94,8 @@ TASK_WEIGHTS = Kind(
 
 def study(book: Book) -> Fields:
     ratings = book.tables(RATINGS, required=True)
+    for table in ratings:
+        _drop_the_unweighted(table)
     _tell_tasks_from_experts(book, set(names_on(TASK.name, ratings)))
     weighing = _weighing(book)
     lists = book.tables(PSFS)
@@ -140,6 +143,14 @@ def _settle_notes(tables: list[Table]) -> None:
         if table.runs_down(EXPERT.name) or table.runs_down(PSF.name) or EXPERT.name in table.labels:
             for column in table.columns_of("note"):
                 column.pass_over("a task has one note, and not one for each of its rows")
+
+
+def _drop_the_unweighted(table: Table) -> None:
+    """Where a row of weights is whole without the last columns, those hold results."""
+    weights = list(facts(table, "weights"))
+    if is_whole([fact.cell.number or 0 for fact in weights]):
+        for fact in takewhile(lambda fact: not fact.cell.text, reversed(weights)):
+            fact.column.pass_over("the weights add up to a whole without it", is_doubtful=True)
 
 
 def _tell_tasks_from_experts(book: Book, tasks: set[str]) -> None:

@@ -16,6 +16,7 @@ NUMBERS = ("probability", "median", "rate", "possibility", "error_factor")
 CHANCES = (*NUMBERS, "state", "task", "alpha")
 """An event needs one of these."""
 
+_PER_TIME = re.compile(r"/ ?\w{1,2}$|\w\^?[-\u2212]1$")
 _OUTLINE = re.compile(r"\d+(\.\d+)*\.?")
 
 
@@ -124,6 +125,10 @@ def _is_least(column: Column, table: Table, _: Names) -> bool:
     return column.is_numeric and bool(column.numbers) and all("atleast" in each for each in types)
 
 
+def _is_rate(column: Column, *_: object) -> bool:
+    return _is_chance(column) and bool(_PER_TIME.search(words.unit(column.heading)))
+
+
 def _is_chance(column: Column, *_: object) -> bool:
     return (
         column.is_numeric
@@ -134,8 +139,8 @@ def _is_chance(column: Column, *_: object) -> bool:
 
 OF_AN_EVENT = (
     Field("median", ("median hep", "median probability")),
+    Field("rate", ("\u03bb", "lambda"), looks=_is_rate),
     Field("probability", ("prob", "p", "hep", "mean hep", "mean probability"), looks=_is_chance),
-    Field("rate", ("\u03bb", "lambda")),
     Field("error_factor", ("ef",)),
     *map(Field, ("possibility", "alpha", "beta")),
     Field("level", holds="words"),

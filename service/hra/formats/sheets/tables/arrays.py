@@ -45,6 +45,11 @@ class _Trial:
             parts.values,
         )
         self._across = parts.across
+        self._timestamps = [
+            column
+            for column in self.table.columns[:5]
+            if any(cell.date and ":" in cell.text for cell in column.body[:1])
+        ]
         self._weights: dict[tuple[Slot, Axis], float] = {}
         self._repeats: dict[frozenset[Slot], float] = {}
         self._echoes: dict[Slot, float] = {}
@@ -113,8 +118,15 @@ class _Trial:
                 )
                 is_unique = len(slot.distinct) == len(slot.names)
                 found = max(found, HEADED + 0.15 if is_headed and is_unique else 0.1)
+            if axis.may_be_unnamed and self._lists_respondents(slot):
+                found = max(found, ECHOED)
             self._weights[slot, axis] = found
         return self._weights[slot, axis]
+
+    def _lists_respondents(self, slot: Slot) -> bool:
+        """A survey stamps each row with its time, and has one for each who answered."""
+        is_free = not (slot.is_across or slot.line.is_pinned or slot.line in self._timestamps)
+        return bool(self._timestamps) and is_free and len(slot.distinct) == len(slot.names)
 
     def _support(self, axis: Axis, placing: Placing) -> float:
         slot, block = placing[axis], self.table.block
@@ -181,6 +193,12 @@ class _Trial:
                     not slot.is_across
                 ) / (order + 1)
         if len(down) == len(placing):
+            # A long table repeats its names, which a row number or a remark does not.
+            score -= 2.5 * any(
+                len(slot.distinct) == len(slot.names) > 2 and self._weigh(slot, axis) < MENTIONED
+                for axis, slot in placing.items()
+                if not kind.square
+            )
             is_said = any(words.says(c.heading, [kind.value or ""]) for c in self.values)
             score += HINTED if is_said else -ECHOED * (len(self._candidates()) > 1)
         if kind.square:
@@ -205,7 +223,9 @@ class _Trial:
             return 0.0
         is_optional = axis in self.kind.optional
         odd = 0.25 * (slot.part is not None) + (0.5 if axis.may_be_unnamed else 3) * is_optional
+        is_thin = len(slot.distinct) < 2 and self._support(axis, placing) <= 0
         if isinstance(column := slot.line, Column):
+            odd += MENTIONED * (is_thin and len(slot.names) > 1)
             odd += 0.5 * column.counts_up + (key(column.heading) in words.REMARKS)
             odd += 2 * any(cell.date for cell in column.body[:1])
             recurs = 3 * len(slot.distinct) <= 2 * sum(map(bool, slot.names))
@@ -217,8 +237,10 @@ class _Trial:
             # Questions that join two names are a survey's, whose rows are its respondents.
             is_survey = any(each.part is not None for each in placing.values())
             return odd - 0.6 * (is_optional and is_survey)
-        is_thin = len(slot.distinct) < 2 and self._support(axis, placing) <= 0
-        return odd + ECHOED * is_thin
+        # One column headed "Score" is no list of one hypothesis, but may be one expert's.
+        is_value = words.mentions("".join(slot.sample), [self.kind.value or ""])
+        is_value &= not axis.may_be_unnamed
+        return odd + is_thin * (ECHOED + MENTIONED * is_value)
 
     def _repetition(self, down: list[Slot]) -> float:
         """The share of rows that these columns do not tell from an earlier one."""
@@ -295,7 +317,15 @@ class _Trial:
         kind, score = self.kind, ECHOED * self._is_captioned()
         if not found.is_told:
             # A cover sheet has a number or two, but is mostly text.
-            cells = [cell for column in values for cell in column.body[:SAMPLE]]
+            is_text = self.table.lexicon.is_text
+            rows = [[r.cells[c.at] for c in values if c.at in r.cells] for r in self.rows[:SAMPLE]]
+            cells = [
+                cell
+                for row in rows
+                if not (self.table.is_turned and all(map(is_text, row)))
+                for cell in row
+                if not cell.is_dash
+            ]
             count = sum(kind.measure(cell) is not None for cell in cells)
             score -= ECHOED * (count < 2 or count < 0.75 * len(cells))
         if kind.fits:

@@ -169,6 +169,8 @@ class Hearing:
             ]
             if 2 * len(usable) > len(places):
                 found.append(summaries.match([n for n, _ in usable], [c for _, c in usable]))
+        # Whole ratings are often the median of others by chance, and no summary comes first.
+        found = [m for m in found if m and (position or m.function != "median" or _is_said(strand))]
         least = 0 if words.SUMMARY.fullmatch(words.bare(strand.text)) else _FAINT
         return max((m for m in found if m and m.bits >= least), key=lambda m: m.bits, default=None)
 
@@ -208,7 +210,9 @@ class Hearing:
         ):
             is_sure = is_striking or (is_sum and self._is_stranger(strand))
             strand.pass_over(why, is_doubtful=not is_sure)
-        elif match.bits >= _CERTAIN or (is_striking and is_sum):
+        elif (
+            match.bits >= _CERTAIN or (is_striking and is_sum) or self._has_far_more_digits(strand)
+        ):
             strand.pass_over(why, is_doubtful=True)
         elif is_striking or self._is_worded_otherwise(strand):
             strand.doubt(why)
@@ -221,6 +225,8 @@ class Hearing:
         is_outermost = self._is_outermost(strand)
         if self._is_stranger(strand):
             self._hear_stranger(strand)
+        elif self._has_far_more_digits(strand):
+            strand.pass_over("it has far more digits than the others", is_doubtful=True)
         elif self._follows_summaries(strand) and self._kind.value:
             strand.pass_over("it comes after a summary of the others", is_doubtful=True)
         elif (
@@ -231,7 +237,11 @@ class Hearing:
             else:
                 strand.doubt("it is not named or made as the others are")
         elif strand.column and words.mentions(strand.text, _ABOUT_THE_SOURCE):
-            strand.doubt("its name suggests that it is about the expert, or about not knowing")
+            why = "its name suggests that it is about the expert, or about not knowing"
+            if any(a.is_out and b is strand for a, b in pairwise(self._strands[:_EDGE])):
+                strand.pass_over(why, is_doubtful=True)
+            else:
+                strand.doubt(why)
         elif words.STATISTIC.fullmatch(last_word) and (is_outermost or last_word == strand.name):
             strand.doubt("its name suggests a summary")
 
@@ -246,10 +256,24 @@ class Hearing:
         if self._kind.value and strand.name and (signs or self._kind.has_strangers):
             strand.pass_over("no other table has that name", is_doubtful=signs < 2)
 
+    def _has_far_more_digits(self, strand: Strand) -> bool:
+        if strand is not self._strands[-1]:
+            return False
+        own = set(islice(strand.numbers.values(), _PLACES))
+        others = self._others(strand)
+        theirs = [n for other in others for n in islice(other.numbers.values(), _PLACES)]
+        if min(len(own), len(others)) < 2 or not theirs or self._kind.square:
+            return False
+        # Thirds and sevenths are judgements, though they never end.
+        are_simple = all(any(abs(n * d - round(n * d)) < 0.004 for d in (3, 6, 7)) for n in own)
+        return summaries.step([*own]) < summaries.step(theirs) / 50 and not are_simple
+
     def _follows_summaries(self, strand: Strand) -> bool:
         tail = self._strands[-_EDGE:]
         before = tail[: tail.index(strand)] if strand in tail else []
         if not before or not before[-1].is_summary or strand.is_repeat or before[-1].is_repeat:
+            return False
+        if sum(not each.is_out for each in self._strands[:-_EDGE] + before) < 2:
             return False
         # A subtotal is followed by more data, and then by another.
         return not any(self._series.holds(each.name) for each in tail[len(before) :]) and (

@@ -21,6 +21,9 @@ def find(
         for table in own:
             columns.sift(table, names)
             rows.sift(table)
+        if kind.square:
+            squares.drop_workings(kind, own)
+            own[:] = [table for table in own if table.kind]
         siblings.label(kind, own, names)
     found = {
         kind: [list(facts(table)) for table in own]

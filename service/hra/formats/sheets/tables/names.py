@@ -1,6 +1,5 @@
 """The names that tables share, which say what each one is about and which way it is turned."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
@@ -9,7 +8,6 @@ from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.tables import heads, words
 from hra.formats.sheets.tables.blocks import Block
 
-_LIST_MARKS = re.compile("[;,\n|\u3001\uff0c\uff1b]")
 _LONGEST_NAME = 12
 """In words, of a name that is looked for inside a longer heading."""
 
@@ -91,10 +89,9 @@ class Names:
 
     def listed_in(self, cell: Cell) -> list[str]:
         """The names in a list, if that is what a cell holds."""
-        parts = [part.strip() for part in _LIST_MARKS.split(cell.wrapped or cell.text)]
-        spaced = cell.text.split()
+        spaced = cell.text.replace("|", " ").split()
         are_spaced = len(spaced) > 1 and all(key(word) in self.places for word in spaced)
-        return spaced if are_spaced else list(filter(None, parts))
+        return spaced if are_spaced else words.listed(cell.wrapped or cell.text)
 
     def are_titles(self, names: Sequence[str]) -> bool:
         """Whether each has a sheet or a block of its own."""

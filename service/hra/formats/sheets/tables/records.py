@@ -185,7 +185,11 @@ def _by_words(found: Fit, strength: float, but: Collection[Column] = ()) -> None
                 found.is_told |= not kind.axes
             else:
                 found.score += HINTED / 2
-            if strength < HEADED and field.holds == "numbers" and _surplus(column, field, axes):
+            # What is rescaled is the same thing, be it raw, relative or normalised.
+            is_plain = (
+                strength == HEADED or field.holds != "numbers" or (kind.fits and len(said) == 1)
+            )
+            if not is_plain and _surplus(column, field, axes):
                 found.doubts[column] = "its heading says more than that"
 
 

@@ -46,12 +46,27 @@ def sift(table: Table) -> None:
             row.pass_over("its formulas only point to empty cells")
         elif kind.value and table.is_turned and all(map(table.lexicon.is_text, values)):
             row.pass_over("it holds only text")
-        elif kind.value and not kind.square and _is_rescaled(labels, values, *above):
-            row.pass_over("it is the one before it, rescaled")
+        elif kind.value and not kind.square and (why := _derivation(labels, values, *above)):
+            row.pass_over(why)
         else:
             above = labels, values
     if empty:
         _sift_headings(table, empty, labelled)
+
+
+def _derivation(labels: Labels, cells: list[Cell], labels_above: Labels, above: list[Cell]) -> str:
+    if _is_subtotal(labels, labels_above):
+        return "it is a subtotal of the rows above it"
+    return "it is the one before it, rescaled" * _is_rescaled(labels, cells, labels_above, above)
+
+
+def _is_subtotal(labels: Labels, above: Labels) -> bool:
+    """As a pivot table's "T1 Total" is: named after its group, and without the inner name."""
+    if len(labels) < 2 or labels.keys() != above.keys():
+        return False
+    (own, group), *inner = ((labels[axis].text, above[axis].text) for axis in labels)
+    is_named = bool(group) and group in own and group != own
+    return is_named and all(other and not name for name, other in inner)
 
 
 def _is_rescaled(

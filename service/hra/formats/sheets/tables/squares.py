@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from math import isclose
 
 from hra.formats.sheets.grids import Cell
 from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.facts import Fact
 from hra.formats.sheets.tables.kind import Kind
-from hra.formats.sheets.tables.table import PASSED_OVER, Line
+from hra.formats.sheets.tables.summaries import is_whole
+from hra.formats.sheets.tables.table import PASSED_OVER, VALUE, Line, Table
 
 
 def sift(kind: Kind, tables: Sequence[Sequence[Fact]]) -> None:
@@ -32,13 +34,34 @@ def sift(kind: Kind, tables: Sequence[Sequence[Fact]]) -> None:
         )
         is_slip = False
         for row, some in rows.items():
-            if _could_be_an_item(
+            if not _adds_up(some, facts, kind) and _could_be_an_item(
                 some[0].labels[down].text, [fact.cell for fact in some], kind, needs_all=True
             ):
                 is_slip = True
             else:
                 row.pass_over("no column has that name")
         _sift_columns(columns, kind, may_lack_a_row=is_slip or not is_full or len(everywhere) < 2)
+
+
+def drop_workings(kind: Kind, tables: Sequence[Table]) -> None:
+    """A matrix whose columns were rescaled to 1 is a step towards its weights."""
+
+    def is_rescaled(table: Table) -> bool:
+        rows = table.entries[: len(columns := table.columns_of(VALUE))]
+        numbers = [[kind.measure(table.cell(row, c)) or 0 for row in rows] for c in columns[:2]]
+        return all(is_whole(each, [1]) and max(each) < 1 for each in numbers)
+
+    workings = [table for table in tables if is_rescaled(table)]
+    for table in workings if len(workings) < len(tables) else ():
+        table.pass_over("its columns add up to 1, as those of a normalised matrix do")
+
+
+def _adds_up(own: Sequence[Fact], facts: Sequence[Fact], kind: Kind) -> bool:
+    """Whether a row holds the sums of the columns."""
+    totals: dict[Line, float] = defaultdict(float)
+    for fact in facts:
+        totals[fact.column] += (kind.measure(fact.cell) or 0) * (fact.row.at < own[0].row.at)
+    return all(isclose(kind.measure(f.cell) or 0, totals[f.column], rel_tol=0.02) for f in own)
 
 
 def _sift_columns(columns: dict[Line, list[Fact]], kind: Kind, *, may_lack_a_row: bool) -> None:

@@ -1,7 +1,8 @@
 """Whether some numbers are a function of others, and how unlikely that would be by chance."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from operator import add
 from statistics import fmean, median
 from typing import NamedTuple
 
@@ -15,6 +16,15 @@ def _variance(numbers: Numbers, lost: int) -> float:
 
 def _geometric_mean(numbers: Numbers) -> float:
     return math.exp(fmean(map(math.log, numbers))) if min(numbers) > 0 else math.nan
+
+
+def _combinations(others: Sequence[Numbers]) -> Iterator[list[float]]:
+    """By Dempster's rule, without and with the last place as "don't know"."""
+    totals = [math.fsum(row) or 1 for row in zip(*others, strict=False)][:20]
+    shares = [[n / total for n, total in zip(each, totals, strict=False)] for each in others]
+    yield [math.prod(each) for each in shares]
+    rest = math.prod(shares[-1])
+    yield [math.prod(map(add, each, shares[-1])) - rest for each in shares[:-1]] + [rest]
 
 
 _FUNCTIONS: list[tuple[str, Callable[[Numbers], float]]] = [
@@ -71,7 +81,11 @@ def match(own: Numbers, others: Sequence[Numbers]) -> Match | None:
         # A sum of rounded numbers is off by their rounding.
         slack = 0.51 * fine + (theirs * len(others[0]) / 2 if name == "sum" and theirs < 0.1 else 0)
         if all(abs(function(each) - n) <= slack for n, each in zip(own, others, strict=True)):
-            found.append(Match(name, _surprise(own, others, fine)))
+            # Opposite judgements cancel to 1, which is also the commonest judgement.
+            is_trivial = name == "geometric mean" and set(own) == {1}
+            found.append(Match(name, 0 if is_trivial else _surprise(own, others, fine)))
+    if is_whole(own) and any(_are_shares(own, each, fine) for each in _combinations(others)):
+        found.append(Match("combination", _surprise(own, others, fine)))
     means = [fmean(each) for each in others]
     if len(own) > 1 and _are_shares(own, means, fine):
         found.append(Match("shares", _surprise(own, others, min(fine, theirs)) - 2))

@@ -183,8 +183,15 @@ class Table:
             if not (row.role.partition("+")[0] in axes if row.is_pinned else is_header):
                 break
             head.append(row)
+        head += [row for row in rows[len(head) :][:1] if self._heads_the_ids(head, row)]
         late = [row for row in rows[len(head) :] if row.role.partition("+")[0] in axes]
         return head + late[:_DEEPEST_HEAD]
+
+    def _heads_the_ids(self, head: list[Line], row: Line) -> bool:
+        """As pandas does in a row of its own, where the corners above name the header's levels."""
+        corner = self.columns[0].at
+        is_alone = list(row.cells) == [corner] and not row.is_pinned
+        return is_alone and len(head) > 1 and all(corner in each.cells for each in head)
 
     def _is_header(self, row: Line, below: Line) -> bool:
         """A first row is, unless it has values where the next has, and no sign of a header."""
@@ -211,7 +218,9 @@ class Table:
             texts = [cell.text for cell in rest]
             turn = len(texts) // max(len(set(names)), 1)
             is_cycle = turn > 1 and texts == [str(n % turn + 1) for n in range(len(texts))]
-            return spans and (is_cycle or (corner not in row.cells and _rises(rest)))
+            return spans and (
+                is_cycle or ((corner not in row.cells or len(names) < 2) and _rises(rest))
+            )
         last = max(
             reversed(self.rows[len(head) + 1 :][:8] or self.rows), key=lambda each: len(each.cells)
         ).cells

@@ -22,6 +22,8 @@ NUMBERING = frozenset(("id", "no", "number", "code", "#"))
 
 _UNIT = re.compile(r"\s*(?:[(\[]([^()\[\]]*+)[)\]]|(%))$")
 _TOKEN = re.compile(r"[^\W\d_]++|\d++|#")
+_SEMICOLONS = re.compile("[;\uff1b\u061b]")
+_COMMAS = re.compile("[,\n\uff0c\u3001\u060c]")
 _SERIAL = re.compile(r"(\D*+)\d.*|(|.*\s)[a-z]", re.S)
 
 
@@ -65,6 +67,14 @@ def stem(name: str) -> str | None:
     return (found[1] or found[2] or "").strip() if found else None
 
 
+def listed(text: str) -> list[str]:
+    """The names in a list, such as `a; b`, or `['a', 'b']` as a program writes it."""
+    if text[:1] + text[-1:] in ("[]", "{}"):
+        return [name for part in text[1:-1].split(",") if (name := part.strip().strip("'\""))]
+    marks = _SEMICOLONS if _SEMICOLONS.search(text) else _COMMAS
+    return [name for part in marks.split(text) if (name := part.strip())]
+
+
 class Series:
     """The pattern that most names of a list follow, if they follow one."""
 
@@ -76,7 +86,7 @@ class Series:
 
     def holds(self, name: str) -> bool:
         start = stem(name)
-        return self.exists and start is not None and (start in self._stems or len(start) <= 3)
+        return self.exists and start is not None and (start in self._stems or 0 < len(start) <= 3)
 
     def is_broken_by(self, name: str) -> bool:
         return self.exists and not self.holds(name)
