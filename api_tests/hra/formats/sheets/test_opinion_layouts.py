@@ -128,3 +128,22 @@ def test_each_expert_may_have_a_sheet_with_reasons():
         for name, own in SCORES.items()
     }
     assert figures(upload("fuse", as_workbook(sheets))) == pytest.approx(PRODUCT)
+
+
+def test_a_layout_says_which_column_is_dont_know():
+    layout = {"tables": [{"columns": [{"at": "D", "role": "whole_frame"}]}]}
+    answer = upload("fuse", "Expert,A,B,Vet ej\nE1,0.6,0.1,0.3", layout=layout)
+    assert (figures(answer), doubts(answer)) == (pytest.approx({"A": 0.75, "B": 0.25}), [])
+
+
+def test_a_roster_in_other_words_gives_reliabilities_in_doubt():
+    roster = "Perito,Cargo,Fiabilidad\nAnn,QA,0.9\nBob,B1,0.8\nEve,B2,0.6"
+    answer = upload("fuse", "Perito,Rust,Shock,Wear\n" + rows(), roster)
+    assert figures(answer) == pytest.approx(discounted())
+    assert any("Fiabilidad" in each["message"] for each in doubts(answer))
+
+
+def test_a_normalised_copy_is_no_second_panel():
+    header = "Expert,Rust,Shock,Wear\n"
+    copy = "".join(f"{name},{a / 10},{b / 10},{c / 10}\n" for name, (a, b, c) in SCORES.items())
+    assert figures(upload("fuse", f"{header}{rows()}\n{header}{copy}")) == pytest.approx(PRODUCT)

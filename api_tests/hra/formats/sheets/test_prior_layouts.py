@@ -56,6 +56,11 @@ CASES = {
         MOMENTS,
         1,
     ),
+    "any word before a rating": (
+        "PSF,Stufe 2,Stufe 5,Stufe 8\nNoise,3,12,5\nSkill,1,9,10\nKit,7,7,6\n" + WEIGHTS,
+        COUNTS,
+        1,
+    ),
     "long": ("psf,rating,n\n" + LONG + WEIGHTS, COUNTS, 1),
     "long, in other words": ("Faktor,Stufe,Anzahl\n" + LONG + WEIGHTS, COUNTS, 1),
 }

@@ -29,10 +29,14 @@ PLAIN = [
     "expert,Ann,,Bob,\npsf,Training,Stress,Training,Stress\ntask\nT1,8,3,6,5\nT2,2,7,4,5\n" + REST,
     "Task,Expert,Training,Stress\nT1,Ann,8,3\n,Bob,6,5\nT1 Summe,,7,4\nT2,Ann,2,7\n,Bob,4,5\n"
     "T2 Summe,,3,6\n" + REST,
+    RATINGS + "\xd8,5,5\n" + REST,
     "Phase,Task,Training,Stress,Duration\nPrepare,T1,7,4,15\n,T2,3,6,5\n" + REST,
     RATINGS + WEIGHTS + "Summe,1\n" + ANCHORS + "\nTerm,Meaning\nSLI,An index\nHEP,A chance\n",
 ]
 DOUBTFUL = [
+    RATINGS + "T3,0,0\n" + REST,
+    "Task,Training,Stress,Training x w,Stress x w\nT1,7,4,4.2,1.6\nT2,3,6,1.8,2.4\n" + REST,
+    RATINGS + REST + "\nTask,Training,Stress\nT1,0.72,0.28\nT2,0.43,0.57\n",
     "Task,Training,Stress,Punkte\nT1,7,4,5.8\nT2,3,6,4.2\nWeight,0.6,0.4,\n" + ANCHORS,
     "Task,PSF,Weight \xd7 Rating,Rating\nT1,Training,4.2,7\nT1,Stress,1.6,4\n"
     "T2,Training,1.8,3\nT2,Stress,2.4,6\n" + REST,
@@ -105,12 +109,14 @@ def test_a_cover_is_not_the_table_though_no_word_says_which_is():
         "Bob,F,1,2,4\n,G,0.5,1,2\n,N,0.25,0.5,1\nEve,F,1,2,4\n,G,0.5,1,2\n,N,0.25,0.5,1",
         ",F,G,N\nF,1,2,4\nG,0.5,1,2\nN,0.25,0.5,1\n\nNormiert\n"
         ",F,G,N\nF,0.571,0.571,0.571\nG,0.286,0.286,0.286\nN,0.143,0.143,0.143",
+        "Rater,Factor A,Factor B,A vs B\nAnn,F,G,2\nAnn,F,N,4\nAnn,G,N,2\n"
+        "Bob,F,G,2\nBob,F,N,4\nBob,G,N,2",
         ",1,2,3\nF,1,2,4\nG,0.5,1,2\nN,0.25,0.5,1",
         "Expert,Item,F,G,N,Gewicht\nE,F,1,2,4,0.571\nE,G,,1,2,0.286\nE,N,,,1,0.143",
         "Expert,Item,F,,,G,,,N,,\n,,l,m,u,l,m,u,l,m,u\n"
         "E,F,1,1,1,2,2,2,4,4,4\nE,G,,,,1,1,1,2,2,2\nE,N,,,,,,,1,1,1",
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_matrix(text):
     answer = upload("fuse/pairwise", text, options={"method": "geometric_mean"})
@@ -139,6 +145,18 @@ def test_a_survey_has_a_row_for_each_expert():
     text += "1184,2024-04-18 12:00,8,3,2,7\n1190,2024-04-19 12:10,6,5,4,5\n"
     slis = [task["sli"] for task in upload("slim", text + REST)["tasks"]]
     assert slis == pytest.approx([*SLIS.values()])
+
+
+def test_a_setting_is_written_as_people_write():
+    answer = upload("fuse/pairwise", ",F,G\nF,1,3\nG,1/3,1\n\nSetting,Value\nMethod,Geometric mean")
+    assert figures(answer) == pytest.approx({"F": 0.75, "G": 0.25})
+
+
+def test_ratings_and_experts_weights_are_told_apart_without_words():
+    ratings = "Who,Step,Training,Stress\nAnn,Open,8,3\nAnn,Shut,2,7\nBob,Open,6,5\nBob,Shut,4,5\n"
+    ratings += "Eve,Open,7,4\nEve,Shut,3,6"
+    answer = upload("slim", ratings, "Who,Training,Stress\nAnn,6,4\nBob,5,5\nEve,5,5\n" + ANCHORS)
+    assert [task["id"] for task in answer["tasks"]] == ["Open", "Shut"]
 
 
 def test_a_unit_in_a_header_is_applied():

@@ -21,6 +21,7 @@ LAYOUTS = {
     "Arabic comma": "بوابة,نوع,مدخل\nT,AND,G، c\nG,OR,a، b\n" + EVENTS,
     "Python lists": "gate;type;inputs\nT;and;['G', 'c']\nG;or;['a', 'b']\n"
     + EVENTS.replace(",", ";"),
+    "under Item": "Item,Type,Inputs,P\nT,AND,G;c,\nG,OR,a;b,\na,BE,,.1\nb,BE,,.2\nc,BE,,.5",
     "words": "Gate,Logic\nT,G AND c\nG,a or b\n" + EVENTS,
     "symbols": "Gate,Expression\nT,G * c\nG,a + b\n" + EVENTS,
     "calls": 'Gate,Definition\nT,"AND(G, c)"\nG,"OR(a, b)"\n' + EVENTS,

@@ -12,6 +12,7 @@ from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.kind import Axis
 from hra.formats.sheets.tables.summaries import is_whole
 
+THETA = "\u0398"
 _WHOLE_FRAME = ("dk", "don't know", "dont know", "\u03b8", "theta", "\u03c9", "omega")
 _WRAPPED = re.compile(r"m ?\((.*)\)|\{(.*)\}|\((.*)\)|\[(.*)\]", re.S)
 _JOINS = (r"[+\u222a\u2228|]", r"[,;\u3001]", r"/", r"\s\S{1,4}\s")
@@ -110,7 +111,7 @@ def doubt_misreading(
         if is_joined or (found and _listed(name)):
             mend = 'If it is a set, join its members with " + "'
         elif is_last and may_be_all and not words.Series([*map(key, facts)]).holds(key(name)):
-            mend = 'If it means "don\'t know", head it "\u0398"'
+            mend = 'If it means "don\'t know", head it "\u0398", or give it the role "whole_frame"'
         else:
             continue
         label.cell.warn(

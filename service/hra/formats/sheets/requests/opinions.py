@@ -8,15 +8,17 @@ from hra.formats.sheets.requests import hypotheses
 from hra.formats.sheets.requests.axes import EXPERT
 from hra.formats.sheets.requests.book import Book, Fields, Place, Route
 from hra.formats.sheets.requests.entries import Entry, gather, names_on
-from hra.formats.sheets.requests.hypotheses import HYPOTHESIS
+from hra.formats.sheets.requests.hypotheses import HYPOTHESIS, THETA
 from hra.formats.sheets.requests.values import is_given
+from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.kind import NAME, NOTE, Field, Kind
 from hra.formats.sheets.tables.names import Names, Spelling
 from hra.formats.sheets.tables.summaries import are_fractions, is_whole
-from hra.formats.sheets.tables.table import PASSED_OVER, VALUE, Line, Table
+from hra.formats.sheets.tables.table import PASSED_OVER, VALUE, Column, Line, Table
 
-RELIABILITY = Field("reliability")
-ABOUT_A_SOURCE = (NAME, NOTE, RELIABILITY)
+_WHOLE_FRAME = "whole_frame"
+
+ABOUT_A_SOURCE = (NAME, NOTE, Field("reliability"))
 
 
 def add_up(rows: Sequence[Sequence[float]], _: Names) -> float:
@@ -37,27 +39,42 @@ def _are_opinions(rows: Sequence[Sequence[float]], names: Names) -> float:
     return add_up(rows, names)
 
 
+def _is_reliability(column: Column, table: Table, _: Names) -> bool:
+    """The only fractions in a roster. Shares of a whole are weights, or one expert's opinion."""
+    fractions = [c for c in table.columns if c.is_numeric and are_fractions(c.numbers)]
+    others = sum(c.is_numeric and not c.counts_up for c in table.columns) - 1
+    is_rating = words.says(column.heading, ["score", "weight", *words.RESULTS])
+    return fractions == [column] and others < 2 and not (is_whole(column.numbers) or is_rating)
+
+
 OPINIONS = Kind(
     "opinions",
     (EXPERT, HYPOTHESIS),
     value="score",
-    fields=ABOUT_A_SOURCE,
+    fields=(*ABOUT_A_SOURCE, Field(_WHOLE_FRAME)),
     told_by=("expert",),
     gives="sources",
     fits=_are_opinions,
 )
-RELIABILITIES = Kind("reliabilities", (EXPERT,), fields=(RELIABILITY,), needs=(("reliability",),))
+RELIABILITIES = Kind(
+    "reliabilities",
+    (EXPERT,),
+    fields=(Field("reliability", looks=_is_reliability),),
+    needs=(("reliability",),),
+)
 
 
 def panel(book: Book) -> Fields:
     tables = _on_one_question(book.tables(OPINIONS, required=True))
     headers = list(dict.fromkeys(names_on(HYPOTHESIS.name, tables)))
+    headers += [THETA] * any(table.columns_of(_WHOLE_FRAME) for table in tables)
     spelt = Spelling(headers)
     frame, sets = hypotheses.sets([*dict.fromkeys(map(spelt, headers))])
     found, entries = [], []
     for place, entry, source in sources(book, tables, ("sources",), HYPOTHESIS.name, spelt):
         if sets:
-            masses = _masses(book, place, entry.across())
+            rest = entry.first.table.field(entry.first.row, _WHOLE_FRAME)
+            masses = _masses(book, place, entry.across() | ({THETA: rest} if rest else {}))
             source["masses"] = [
                 {"set": sets.get(name, [name]), "mass": m} for name, m in masses.items()
             ]
@@ -106,7 +123,7 @@ def _find_reliability(table: Table) -> None:
     odd = [
         column
         for column in table.columns
-        if column.role == PASSED_OVER
+        if (column.role == PASSED_OVER or (column.is_doubtful and "whole" in column.why))
         and len(column.numbers) == len(column.body) > 1
         and are_fractions(column.numbers)
         and not is_whole(column.numbers)

@@ -10,16 +10,17 @@ from hra.formats.sheets.grids import Cell, key, parse_number
 from hra.formats.sheets.requests.axes import EXPERT, PSF
 from hra.formats.sheets.requests.book import Book, Fields, Place, by_standing
 from hra.formats.sheets.requests.entries import gather
-from hra.formats.sheets.requests.slim import on_the_scale
+from hra.formats.sheets.requests.slim_tables import on_the_scale
 from hra.formats.sheets.requests.values import is_given
 from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.facts import row_labels
 from hra.formats.sheets.tables.kind import NAME, NOTE, Field, Kind
 from hra.formats.sheets.tables.names import Names
+from hra.formats.sheets.tables.summaries import is_whole
 from hra.formats.sheets.tables.table import DATA, Column, Line, Table
 
 _MOMENTS = re.compile(r"([\d.,]++) ?(?:\xb1|\+/?-|\() ?([\d.,]++)\)?")
-_RATING = re.compile(r"(?:r|rating|p\()?[ =]*(\d+(?:\.\d+)?)\)?")
+_RATING = re.compile(r"(?:([^\W\d_]{1,12})|p\()?[ =_]*(\d+(?:\.\d+)?)\)?")
 
 
 def _rating_over(column: Column) -> float | None:
@@ -27,7 +28,7 @@ def _rating_over(column: Column) -> float | None:
     if column.heads and column.heads[-1].number is not None:
         return column.heads[-1].number
     found = _RATING.fullmatch(key(column.heading))
-    return float(found[1]) if found else None
+    return float(found[2]) if found else None
 
 
 def _is_listed(column: Column, table: Table, *_: object) -> bool:
@@ -35,7 +36,19 @@ def _is_listed(column: Column, table: Table, *_: object) -> bool:
     is_quantile = column.heading.endswith("%") and any(
         words.says(other.heading, MEAN.words) for other in table.columns[:20]
     )
+    found = _RATING.fullmatch(key(column.heading))
+    if found and found[1] not in (None, "r", "rating"):
+        return _are_levels(found[1], table)
     return _rating_over(column) is not None and not is_quantile
+
+
+def _are_levels(word: str, table: Table) -> bool:
+    """After any other word, 1, 2, 3 would count experts, unless shares stand under them."""
+    alike = [c for c in table.columns[:200] if key(c.heading).startswith(word) and _rating_over(c)]
+    are_counted = [*map(_rating_over, alike)] == [*range(1, len(alike) + 1)]
+    first = [table.cell(row, column).number or 0 for row in table.body[:1] for column in alike]
+    is_expert = EXPERT.name.startswith(word[:3])
+    return len(alike) > 1 and not is_expert and (is_whole(first) or not are_counted)
 
 
 def _unexplained(table: Table) -> list[Column]:
@@ -143,9 +156,7 @@ def _counted(book: Book, place: Place, cells: list[Cell]) -> Fields:
 
 def _priors(book: Book, table: Table, place: Place, start: int) -> list[Fields]:
     _doubt_numbered_experts(book, table)
-    for column in table.columns_of("moments"):
-        if not words.mentions(column.heading.replace("(", " "), SD.words):
-            column.doubt("nothing says that the second number is a standard deviation")
+    _doubt_headings(table)
     rows: dict[str, list[Line]] = {}
     psfs: list[Fields] = []
     is_long, above = bool(table.columns_of("rating")), None
@@ -254,3 +265,17 @@ def _doubt_numbered_experts(book: Book, table: Table) -> None:
             'its columns may be experts, and not ratings. If so, head them "Expert 1" '
             'and so on, or give it the kind "votes"'
         )
+
+
+def _doubt_headings(table: Table) -> None:
+    for column in table.columns_of("at_rating")[:1]:
+        found = _RATING.fullmatch(key(column.heading))
+        if (
+            found
+            and found[1] not in (None, "r", "rating")
+            and all(map(float.is_integer, column.numbers))
+        ):
+            column.doubt("its number could be an expert's as well")
+    for column in table.columns_of("moments"):
+        if not words.mentions(column.heading.replace("(", " "), SD.words):
+            column.doubt("nothing says that the second number is a standard deviation")

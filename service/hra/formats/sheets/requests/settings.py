@@ -1,5 +1,6 @@
 """The table of settings, each of which is a field of the request."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
@@ -17,10 +18,15 @@ class Setting(NamedTuple):
     read: Callable[[Cell, str], Any]
 
 
+def _choice(cell: Cell, what: str) -> str:
+    return re.sub("[ -]", "_", text_of(cell, what).lower())
+
+
 _SETTINGS = {
     " ".join(place).replace("_", " "): Setting(place, read)
     for read, places in (
-        (text_of, [("rule",), ("method",), ("discretization",), ("top",)]),
+        (text_of, [("top",)]),
+        (_choice, [("rule",), ("method",), ("discretization",)]),
         (number_of, [("mission_time",), ("scale", "min"), ("scale", "max"), ("joint_hep_floor",)]),
     )
     for place in places

@@ -4,7 +4,7 @@ Wide, long, experts across, a header of two rows and a survey's export differ on
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import permutations
+from itertools import combinations, permutations
 
 from hra.formats.sheets.grids import key
 from hra.formats.sheets.tables import words
@@ -154,10 +154,15 @@ class _Trial:
         is_pair = len(one) == len(other) == 1 and all(
             placing[a].part is not None for a in self.kind.square or ()
         )
-        if is_pair or 2 * len(one & other) >= min(len(one), len(other)) > 0:
+        if is_pair:
+            return not any(set(a.sample) & set(b.sample) for a, b in combinations(self.down, 2))
+        slots = [placing[axis] for axis in self.kind.square or ()]
+        if not slots[1].is_across and 2 * slots[1].names.count("") >= len(slots[1].names):
+            return False
+        if 2 * len(one & other) >= min(len(one), len(other)) > 0:
             return True
         # Abbreviations or numbers may stand across, if the diagonal shows that they are the same.
-        is_across = [placing[axis].is_across for axis in self.kind.square or ()] == [False, True]
+        is_across = [slot.is_across for slot in slots] == [False, True]
         diagonal = (self.table.cell(r, c) for r, c in zip(self.rows, self.values, strict=False))
         is_even = len(one) == len(other) == len(self.values) > 1
         is_even &= not any(other & set(map(words.bare, slot.sample)) for slot in self.down)
@@ -171,7 +176,7 @@ class _Trial:
 
     def _is_headed_otherwise(self) -> bool:
         foreign = [a.name for a in self.table.lexicon.rivals if a not in self.kind.all_axes]
-        return any(words.says(column.heading, foreign) for column in self.table.columns[:2])
+        return any(words.mentions(column.heading, foreign) for column in self.table.columns[:2])
 
     def _score(self, placing: Placing) -> float:
         kind = self.kind
@@ -187,6 +192,13 @@ class _Trial:
         repeats = self._repetition(down)
         if repeats > 0.3 and not (kind.square and repeats > 0.45 and self._are_unnamed(placing)):
             score -= 2.5
+        across = [slot.names for slot in placing.values() if slot.is_across]
+        score -= 2.5 * (
+            len(across) == 1
+            and 3 * len(set(across[0])) <= len(across[0]) * 2 > 6
+            and not kind.square
+        )
+        score += self._break_tie(placing)
         for order, axis in enumerate(kind.all_axes):
             if (slot := placing.get(axis)) is not None:
                 score -= self._oddness(axis, slot, placing) + 0.001 * slot.line.at * (
@@ -210,6 +222,17 @@ class _Trial:
             )
             score -= PINNED / 2 * (not is_in_order or not self._is_square(placing))
         return score
+
+    def _break_tie(self, placing: Placing) -> float:
+        """Experts are few, and are listed elsewhere too. That is never enough to end a doubt."""
+        entries = placing.get(self.kind.axes[0])
+        panels = [
+            s for axis, s in placing.items() if axis in self.kind.optional and axis.may_be_unnamed
+        ]
+        if not (entries and panels):
+            return 0
+        are_many = entries.variety >= max(8, 2 * panels[0].variety)
+        return 0.2 * are_many + 0.02 * bool(self._echo(panels[0]))
 
     def _are_unnamed(self, placing: Placing) -> bool:
         return (

@@ -21,7 +21,7 @@ _EDGE = 7
 _PLACES = 40
 _LONGEST_RUN = 200
 """Of entries that a subtotal is checked against."""
-_FAINT, _FAIR, _STRIKING, _CERTAIN = 2.0, 3.5, 7.5, 14.0
+_FAINT, _FAIR, _NOTABLE, _STRIKING, _CERTAIN = 2.0, 3.5, 5.0, 7.5, 14.0
 """In bits."""
 _SCALE_ENDS = (1, 10, 100)
 _ABOUT_THE_SOURCE = ("credibility", "reliability", "years", "unknown", "uncertain")
@@ -35,7 +35,13 @@ class Hearing:
         self._strands, self._kind, self._margin = strands, kind, margin
         self._sets = _sets_among(strands, axis)
         self._series = words.Series([*dict.fromkeys(strand.name for strand in strands)])
-        self._known = {s for s in strands if listed and _is_listed(s.text, listed)}
+        # Beside "Stress", "Stress x weight" is not that name again.
+        own = (
+            listed.intersection(each for s in strands for each in spellings(s.text))
+            if listed
+            else listed
+        )
+        self._known = {s for s in strands if listed and _is_listed(s.text, listed, own)}
         self._edges = {*strands[:1], *strands[-_EDGE:]}
         plain = [s for s in strands if not self._stands_out(s) and not _is_said(s)]
         self._plain = plain or strands
@@ -197,6 +203,8 @@ class Hearing:
         """False if it may well be chance."""
         why, stands_out = f"it is the {match.function} of the others", self._stands_out(strand)
         is_striking, is_sum = match.bits >= _STRIKING, match.function == "sum"
+        is_last_mean = match.function == "mean" and strand is self._strands[-1]
+        is_total = is_sum or (is_last_mean and match.bits >= _STRIKING + 2)
         first, *rest = words.bare(strand.text).split() or [""]
         is_named_so = words.SUMMARY.fullmatch(first) or words.STATISTIC.fullmatch(
             [first, *rest][-1]
@@ -211,10 +219,16 @@ class Hearing:
             is_sure = is_striking or (is_sum and self._is_stranger(strand))
             strand.pass_over(why, is_doubtful=not is_sure)
         elif (
-            match.bits >= _CERTAIN or (is_striking and is_sum) or self._has_far_more_digits(strand)
+            match.bits >= _CERTAIN
+            or (is_striking and is_total)
+            or self._has_far_more_digits(strand)
         ):
             strand.pass_over(why, is_doubtful=True)
-        elif is_striking or self._is_worded_otherwise(strand):
+        elif (
+            is_striking
+            or (is_last_mean and match.bits >= _NOTABLE)
+            or self._is_worded_otherwise(strand)
+        ):
             strand.doubt(why)
         else:
             return False
@@ -331,8 +345,8 @@ def _is_off_scale(own: Sequence[float], theirs: Sequence[float]) -> bool:
     )
 
 
-def _is_listed(text: str, listed: set[str]) -> bool:
-    inside = (phrase for phrase in phrases(text) if len(phrase) > 2)
+def _is_listed(text: str, listed: set[str], taken: set[str]) -> bool:
+    inside = (phrase for phrase in phrases(text) if len(phrase) > 2 and phrase not in taken)
     return not (listed.isdisjoint(spellings(text)) and listed.isdisjoint(inside))
 
 

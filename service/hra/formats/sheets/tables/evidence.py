@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from statistics import fmean
 
@@ -45,6 +46,11 @@ class Slot:
         self.distinct = list(dict.fromkeys(filter(None, self.names)))
         self.sample = self.distinct[:SAMPLE]
         self.stems = [words.stem(words.bare(name)) or "" for name in self.sample]
+
+    @cached_property
+    def variety(self) -> int:
+        """In all of its line, of which `names` may be only the start."""
+        return len(self.distinct if self.is_across else {c.text for c in self.line.cells.values()})
 
 
 @dataclass(eq=False)

@@ -23,7 +23,9 @@ def find(
             rows.sift(table)
         if kind.square:
             squares.drop_workings(kind, own)
-            own[:] = [table for table in own if table.kind]
+        elif kind.value:
+            siblings.drop_rescaled(own)
+        own[:] = [table for table in own if table.kind]
         siblings.label(kind, own, names)
     found = {
         kind: [list(facts(table)) for table in own]

@@ -37,7 +37,10 @@ class Names:
         self.places: dict[str, set[tuple[Block, int]]] = defaultdict(set)
         """The columns in which each text stands."""
         for block in blocks:
-            for title in (block.grid.sheet or "", *(row[0].text for row in block.titles[-1:])):
+            for title in (
+                block.grid.sheet or "",
+                *(row[0].text for row in block.titles[-1:] + block.rows[:1]),
+            ):
                 self._titles.update((words.bare(title), key(title.rpartition(":")[2])))
             texts = {
                 (c.text, c.column)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from itertools import permutations
 
 from hra.formats.sheets.grids import key
 from hra.formats.sheets.tables import arrays, records
@@ -108,9 +109,25 @@ def _choose(fits: Mapping[Block, list[Fit]], wanted: Sequence[str]) -> dict[Bloc
     if offers and wanted[0] in lacking:
         best = _best(offers, merit)
         chosen[best.table.block] = best
+    _swap_guesses(fits, chosen, wanted[0])
     _doubt_the_losers(fits, chosen, wanted[0])
     _doubt_close_calls(fits, chosen, wanted[0])
     return chosen
+
+
+def _swap_guesses(fits: Mapping[Block, list[Fit]], chosen: dict[Block, Fit], part: str) -> None:
+    """The first table to be guessed may have taken the only kind that suits another."""
+    guessed = [fit for fit in chosen.values() if fit.kind.value and not fit.is_told]
+    if len(guessed) != 2 or sum(fit.kind.gives == part for fit in guessed) != 1:
+        return
+    swapped = [
+        next((fit for fit in fits[own.table.block] if fit.kind is other.kind), own)
+        for own, other in permutations(guessed)
+    ]
+    is_better = sum(fit.score for fit in swapped) > sum(fit.score for fit in guessed)
+    if is_better and all(new is not old for new, old in zip(swapped, guessed, strict=True)):
+        for new, old in zip(swapped, guessed, strict=True):
+            chosen[new.table.block], new.runner_up = new, old
 
 
 def _doubt_the_losers(fits: Mapping[Block, list[Fit]], chosen: dict[Block, Fit], part: str) -> None:

@@ -11,6 +11,7 @@ from hra.formats.sheets.tables.evidence import (
     MENTIONED,
     PINNED,
     SAMPLE,
+    SHARED,
     Fit,
     Slot,
     echo,
@@ -42,6 +43,8 @@ def fit(table: Table, kind: Kind, names: Names) -> Fit | None:
     roles = set(found.roles.values())
     if not all(roles.intersection(group) for group in kind.needs):
         return None
+    # A table that is never wanting can only be told by its needs, and by names that echo.
+    found.is_told |= found.is_linked and bool(kind.needs) and not (kind.gives or kind.axes[0].fixed)
     if kind.vocabulary:
         found.score += MENTIONED
         found.is_told = True
@@ -90,6 +93,7 @@ def _open_fields(found: Fit) -> Iterator[Field]:
 def _find_ids(found: Fit, names: Names) -> bool:
     table, axis = found.table, found.kind.axes[0]
     rivals = [each for each in table.lexicon.rivals if not each.is_inherited]
+    paired = {each for kind in table.lexicon.kinds for each in kind.square or ()}
     refers = any(field.lists for field in found.kind.fields)
 
     def support(column: Column) -> float:
@@ -97,7 +101,11 @@ def _find_ids(found: Fit, names: Names) -> bool:
         own = weigh(slot, axis, table, names)
         if column.is_numeric and (own < MENTIONED or not column.numbers) and not column.is_pinned:
             return -PINNED
-        rival = max(weigh(slot, each, table, names) for each in rivals)
+        claims = {each: weigh(slot, each, table, names) for each in rivals}
+        # Anything may be headed "Item".
+        rival = max(
+            claim for each, claim in claims.items() if each not in paired or claim >= SHARED
+        )
         is_headed = not table.is_turned and words.says(column.heading, axis.words)
         if rival > own and rival >= MENTIONED and not is_headed:
             return own - rival
@@ -138,11 +146,7 @@ def _find_ids(found: Fit, names: Names) -> bool:
     found.names[axis.name] = [cell.text for cell in ids.body]
     found.score += supports[ids]
     found.is_linked = supports[ids] > 0 or found.kind.vocabulary is not None
-    # A table that is never wanting can only be told by a heading, and by names that echo.
-    is_aside = not (found.kind.gives or axis.fixed) and any(
-        group[0] in found.roles.values() for group in found.kind.needs
-    )
-    found.is_told = found.is_linked and (found.is_told or is_aside or supports[ids] >= MENTIONED)
+    found.is_told = found.is_linked and (found.is_told or supports[ids] >= MENTIONED)
     return True
 
 

@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from itertools import permutations
+from math import isclose
 
 from hra.formats.sheets.grids import key
 from hra.formats.sheets.tables import words
@@ -10,9 +12,11 @@ from hra.formats.sheets.tables.evidence import are_plainly_peers
 from hra.formats.sheets.tables.facts import column_labels, row_labels
 from hra.formats.sheets.tables.kind import Axis, Kind
 from hra.formats.sheets.tables.names import Names, phrases
-from hra.formats.sheets.tables.table import DATA, SECTION, Table
+from hra.formats.sheets.tables.summaries import is_whole
+from hra.formats.sheets.tables.table import DATA, SECTION, VALUE, Table
 
 _CAPTIONS = 4
+_FEW = 6
 
 
 def label(kind: Kind, tables: Sequence[Table], names: Names) -> None:
@@ -32,6 +36,37 @@ def label(kind: Kind, tables: Sequence[Table], names: Names) -> None:
             }
             if copies:
                 _tell_apart(kind, axis, copies, names)
+
+
+def drop_rescaled(tables: Sequence[Table]) -> None:
+    """A table whose entries are those of another, each as shares of its sum, is a calculation."""
+    for first, table in permutations(tables, 2) if len(tables) <= _FEW else ():
+        own, raw = _numbers(table), _numbers(first)
+        is_alike = len(own) > 1 and own.keys() == raw.keys()
+        if is_alike and all(_are_shares_of(own[entry], raw[entry]) for entry in own):
+            table.pass_over("it is another table, rescaled")
+
+
+def _numbers(table: Table) -> dict[tuple[str, ...], list[float]]:
+    columns = table.columns_of(VALUE)
+    return {
+        tuple(label.text for label in labels.values()): [
+            table.cell(row, c).number or 0 for c in columns
+        ]
+        for row, labels in (row_labels(table) if table.kind and len(table.body) < 1000 else ())
+        if row.role == DATA and labels
+    }
+
+
+def _are_shares_of(own: list[float], raw: list[float]) -> bool:
+    if (
+        len(own) != len(raw)
+        or not is_whole(own)
+        or not sum(raw)
+        or isclose(sum(own), sum(raw), rel_tol=0.02)
+    ):
+        return False
+    return all(abs(a / sum(own) - b / sum(raw)) < 0.011 for a, b in zip(own, raw, strict=True))
 
 
 def _lacks(table: Table, axis: Axis) -> bool:

@@ -12,7 +12,8 @@ REMARKS = (*NOTES, "remark", "remarks", "description")
 RESULTS = ("sli", "hep", "rank")
 
 SUMMARY = re.compile(
-    r"(grand |sub-?)?(totals?|sum|summe|gesamt|\u03c3|∑|合计|总计|average|avg|mean|median)"
+    r"(grand |sub-?)?(totals?|sum|summe|gesamt|[\u03c3∑\xf8\u2300]|合计|总计|"
+    r"average|avg|mean|median)"
     r"( (score|rating|weight|value)s?)?:?"
 )
 """Enough to pass a line over."""
