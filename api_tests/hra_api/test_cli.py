@@ -78,6 +78,13 @@ def test_files_options_and_a_table_in_any_order(hra):
     assert b"Fitted HEP" in done.stdout
 
 
+def test_a_layout_corrects_the_reading(hra):
+    Path("a.csv").write_text("expert,A,B\nAnn,3,1\nBob,1,9\n")
+    layout = json.dumps({"tables": [{"rows": [{"at": "3", "role": "passed_over"}]}]})
+    done = hra("run", "fuse", "a.csv", "--layout", layout, "--format", "json")
+    assert json.loads(done.stdout)["pignistic"] == pytest.approx({"A": 0.75, "B": 0.25})
+
+
 def test_an_export_takes_its_format_from_the_suffix(hra):
     hra("run", "posterior/export", "-", "-o", "ramp.xdsl", given=examples.text("missed-pin"))
     assert "</smile>" in Path("ramp.xdsl").read_text()

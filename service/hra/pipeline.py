@@ -131,10 +131,14 @@ def read_layout(text: bytes) -> Layout | None:
         return Layout.model_validate(fields)
     except ValidationError as faults:
         codes = {"missing": "missing", "extra_forbidden": "unknown_field"}
+        advice = {
+            "string_pattern_mismatch": "Write a range as A1:G40, rows as 3:40, columns as B:G"
+        }
         raise InvalidInputError(
             Notice(
                 code=codes.get(fault["type"], "invalid_value"),
-                message=f"In the layout, {quote(str(fault['loc'][-1]))}: {fault['msg']}.",
+                message=f"In the layout, {quote(str(fault['loc'][-1]))}: "
+                f"{advice.get(fault['type'], fault['msg'])}.",
                 pointer=short_pointer(("layout", *fault["loc"])),
             )
             for fault in faults.errors()[: limits.ERRORS_LISTED]

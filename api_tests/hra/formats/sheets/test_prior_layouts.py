@@ -61,6 +61,11 @@ CASES = {
         COUNTS,
         1,
     ),
+    "a heading for both": (
+        "PSF,Mean (SD)\nNoise,4 (1.3)\nSkill,6.5 (1.5)\nKit,5 (2)\n" + WEIGHTS,
+        MOMENTS,
+        0,
+    ),
     "long": ("psf,rating,n\n" + LONG + WEIGHTS, COUNTS, 1),
     "long, in other words": ("Faktor,Stufe,Anzahl\n" + LONG + WEIGHTS, COUNTS, 1),
 }
@@ -75,3 +80,9 @@ def test_a_layout(name):
     assert (figures(answer), bool(doubts(answer))) == (pytest.approx(meant), is_doubtful)
     again = upload("bn-slim", text, options=OPTIONS, layout=answer["reading"])
     assert (figures(again), doubts(again)) == (figures(answer), [])
+
+
+def test_a_low_a_likely_and_a_high_rating_may_be_no_votes():
+    text = "PSF,Worst,Nominal,Best\nNoise,3,4,9\nSkill,2,3,8\nKit,1,5,6\n" + WEIGHTS
+    found = doubts(upload("bn-slim", text, options=OPTIONS))
+    assert any("keep one order" in each["message"] for each in found)

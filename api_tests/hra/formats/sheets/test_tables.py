@@ -159,6 +159,25 @@ def test_ratings_and_experts_weights_are_told_apart_without_words():
     assert [task["id"] for task in answer["tasks"]] == ["Open", "Shut"]
 
 
+@pytest.mark.parametrize("title", ["Weights", "task_weights"])
+def test_a_title_tells_each_tasks_weights_from_a_second_experts_ratings(title):
+    ratings, weights = (
+        [["Task", "X", "Y"], ["T1", *a], ["T2", *b]]
+        for a, b in (((7, 3), (2, 8)), ((3, 1), (1, 2)))
+    )
+    answer = upload("slim", as_workbook({"Ratings": ratings, title: weights}), ANCHORS)
+    assert [task["sli"] for task in answer["tasks"]] == pytest.approx([6, 6])
+
+
+def test_an_expert_that_the_layout_keeps_in_one_row_is_kept_in_all():
+    text = "Task,Expert,Training,Stress\nT1,Ann,3,3\nT1,Bob,5,4\nT1,Max,5,4\n"
+    text += "T2,Ann,3,6\nT2,Bob,2,4\nT2,Max,3,6\n" + REST
+    answer = upload(
+        "slim", text, layout={"tables": [{"range": "A1", "rows": [{"at": "4", "role": "data"}]}]}
+    )
+    assert answer["tasks"][1]["sli"] == pytest.approx(0.6 * 8 / 3 + 0.4 * 16 / 3)
+
+
 def test_a_unit_in_a_header_is_applied():
     tree = "Name,Gate type,Children,Probability (%)\nT,2oo3,a b c,-\na,-,-,10\nb,-,-,10\nc,-,-,10"
     assert upload("fault-tree", tree)["probability"] == pytest.approx(0.028)
@@ -189,3 +208,9 @@ def test_a_damaged_file_is_answered_or_refused(route):
     for seed in range(40):
         answer = upload(route, *damaged(route, seed))
         assert answer.get("errors") or answer["reading"]["tables"]
+
+
+def test_each_of_many_alike_blocks_is_read():
+    blocks = (f"Expert {e}\nTask,Training,Stress\nT1,{e % 9 + 1},4\nT2,3,6\n" for e in range(18))
+    answer = upload("slim", "\n".join(blocks) + REST)
+    assert answer["tasks"][0]["sli"] == pytest.approx(0.6 * 5 + 0.4 * 4)

@@ -28,6 +28,10 @@ LAYOUTS = {
     "edges": "Parent,Type,Child\nT,AND,G\nT,AND,c\nG,OR,a\nG,OR,b\n" + EVENTS,
     "levels": "Level,Event,Gate,Probability\n0,T,AND,\n1,G,OR,\n2,a,,0.1\n2,b,,0.2\n1,c,,0.5",
     "outline": "No,Event,Gate,P\n1,T,AND,\n1.1,G,OR,\n1.1.1,a,,0.1\n1.1.2,b,,0.2\n1.2,c,,0.5",
+    "outline, unsorted": "Depth,Event,Type,P\n1,T,AND,\n1.1,G,OR,\n"
+    "1.2,c,,.5\n1.1.2,b,,.2\n1.1.1,a,,.1",
+    "type and formula": "Gate,Type,Formula\nT,AND,G AND c\nG,OR,a OR b\n" + EVENTS,
+    "not and vote": 'Gate,Logic\nT,NOT N\nN,"NAND(G, c)"\nG,"atleast(1, a, b)"\n' + EVENTS,
     "nulls": "node,parent,type,probability\nT,NULL,AND,NULL\nG,T,OR,NULL\n"
     "a,G,BASIC,0.1\nb,G,BASIC,0.2\nc,T,BASIC,0.5",
     "R": ",gate,type,k,input1,input2,input3\n1,T,and,NA,G,c,NA\n2,G,atleast,1,a,b,NA\n" + EVENTS,
@@ -77,6 +81,28 @@ def test_a_unit_of_time_marks_a_rate():
     assert answer["probability"] == pytest.approx(1 - math.exp(-0.04))
 
 
+@pytest.mark.parametrize(
+    ("unit", "factor", "is_doubtful"),
+    [
+        *((unit, 0.01, False) for unit in ("in percent", "per cent", "pct")),
+        *((unit, 0.001, False) for unit in ("E-3", "x E-03")),
+        *((unit, 1, False) for unit in ("per demand", "0-1", "-", "per flight")),
+        *((unit, 1, True) for unit in ("ppm", "success", "median", "per hour", "per million")),
+    ],
+)
+def test_brackets_after_a_probability(unit, factor, is_doubtful):
+    answer = upload("fault-tree", f"Gate,Type,Inputs\nT,AND,a;b\n\nEvent,P ({unit})\na,0.1\nb,0.2")
+    assert answer["probability"] == pytest.approx(0.02 * factor**2)
+    assert bool(doubts(answer)) == is_doubtful
+
+
+@pytest.mark.parametrize("unit", ["per year", "1/h"])
+def test_units_of_time_must_agree(unit):
+    text = f"Gate,Type,Inputs\nT,AND,a;b\n\nEvent,Rate ({unit})\na,0.1\nb,0.2\n"
+    answer = upload("fault-tree", text + "\nSetting,Value\nMission time (h),24")
+    assert bool(doubts(answer)) == (unit == "per year")
+
+
 def test_a_sheet_of_cut_sets_is_no_input():
     cut_sets = '\nCut set,Probability\n"a, c",0.05\n"b, c",0.1\n'
     answer = upload("fault-tree", gates("AND", "OR"), EVENTS, cut_sets)
@@ -88,6 +114,8 @@ def test_a_sheet_of_cut_sets_is_no_input():
     [
         ("Gate,Logic\nT,(a OR b) AND c\n" + EVENTS, "a gate of its own"),
         (gates("INHIBIT", "OR", "Porte,Sorte,Entrées") + EVENTS, '"inhibit"'),
+        ("Gate,Type,Inputs,Formula\nT,AND,a;b;c,a OR b OR c\n" + EVENTS, "does not agree"),
+        ("Depth,Event,Type,P\n1,T,OR,\n1.1,a,,0.1\n1.3.1,b,,0.2", 'the number "1.3"'),
         ("Gate,Logic\nT,a + b * c\n" + EVENTS, "a gate of its own"),
         (gates("AND", "OR") + EVENTS + "\nEvent,Probability\na,0.3\nb,0.2\n", "more than once"),
     ],

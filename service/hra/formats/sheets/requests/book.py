@@ -181,6 +181,8 @@ class Book:
     def _absence(self, kind: Kind) -> HraError:
         heads = " and ".join(map(quote, kind.told_by or kind.roles[:1]))
         advice = f"Head one with {heads}, or give it the kind {quote(kind.name)} in the layout."
+        if kind.needs:
+            advice += f" That one table needs {', and '.join(' or '.join(g) for g in kind.needs)}."
         if not any(table.kind or table.block.grid.sheet for table in self.all_tables):
             return UnreadableInputError(
                 [self._documents[0].notice(None, "unreadable", f"No table was found. {advice}")]

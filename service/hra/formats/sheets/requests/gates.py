@@ -1,18 +1,19 @@
 """Gates from rows, be they joined by inputs, by parents, by formulas or by an outline."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests import logic
 from hra.formats.sheets.requests.book import Book, Fields
-from hra.formats.sheets.requests.tree_tables import EVENT, GATES, OF_AN_EVENT, depth_of
-from hra.formats.sheets.requests.values import is_given, text_of, texts
+from hra.formats.sheets.requests.tree_tables import EVENT, GATES, OF_AN_EVENT, depth_of, is_outline
+from hra.formats.sheets.requests.values import is_given, refuse_repeat, text_of, texts
 from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.facts import Label, row_labels
-from hra.formats.sheets.tables.table import DATA, Line, Table
+from hra.formats.sheets.tables.table import DATA, Column, Line, Table
 
 Ids = dict[str, str]
 """Each as it is spelt, by its words with single spaces."""
@@ -30,8 +31,8 @@ class Node(NamedTuple):
 
 def settle_links(table: Table) -> None:
     """Of several ways to join the rows, the plainest holds."""
-    for role, others in (("formula", ["type"]), ("depth", ["input", "parent", "formula"])):
-        for column in table.columns_of(role) if any(map(table.columns_of, others)) else ():
+    if any(map(table.columns_of, ("input", "parent", "formula"))):
+        for column in table.columns_of("depth"):
             column.pass_over("other columns say how the gates are joined")
     ids, parents, types = (table.columns_of(role)[:1] for role in ("gate", "parent", "type"))
     if ids and parents and types and not (table.columns_of("input") or parents[0].is_pinned):
@@ -74,19 +75,39 @@ def is_gate(node: Node, parents: Collection[str]) -> bool:
 def links(nodes: Sequence[Node], ids: Ids) -> list[tuple[str, Label]]:
     """Each parent that a row names or stands under, with that row."""
     found = [(p, node.label) for node in nodes for p in _listed(node.field("parent"), ids)]
-    above: list[tuple[int, Node]] = []
-    for node in (node for node in nodes if node.table.columns_of("depth")):
-        cell = node.table.cell(node.row, column := node.table.columns_of("depth")[0])
+    for table, own in groupby(nodes, lambda node: node.table):
+        for column in table.columns_of("depth")[:1]:
+            placed = [(table.cell(node.row, column), node.label) for node in own]
+            found += _by_number(placed) if is_outline(column) else _by_level(placed, column)
+    return found
+
+
+def _by_number(placed: Sequence[tuple[Cell, Label]]) -> Iterator[tuple[str, Label]]:
+    """1.2.1 is under 1.2, wherever their rows are."""
+    owners: dict[str, tuple[Cell, Label]] = {}
+    for cell, label in placed:
+        first, _ = owners.setdefault(text_of(cell, "depth").rstrip("."), (cell, label))
+        if first is not cell:
+            refuse_repeat(cell, first, "number")
+    for number, (cell, label) in owners.items():
+        if (above := number.rpartition(".")[0]) and above in owners:
+            yield owners[above][1].text, label
+        elif above:
+            cell.error("unknown_reference", f"No row has the number {quote(above)}.")
+
+
+def _by_level(placed: Sequence[tuple[Cell, Label]], column: Column) -> Iterator[tuple[str, Label]]:
+    above: list[tuple[int, str]] = []
+    for cell, label in placed:
         if (depth := depth_of(cell, column)) is None:
             cell.error("invalid_value", f"The depth {quote(cell.text)} is not a level such as 2.")
             continue
-        while above and (above[-1][0] >= depth or above[-1][1].table is not node.table):
+        while above and above[-1][0] >= depth:
             above.pop()
         if above and depth > above[-1][0] + 1:
             cell.error("wrong_shape", "This row is more than one level below the one above it.")
-        found += [(parent.label.text, node.label) for _, parent in above[-1:]]
-        above.append((depth, node))
-    return found
+        yield from ((parent, label) for _, parent in above[-1:])
+        above.append((depth, label.text))
 
 
 def gates(
@@ -131,20 +152,26 @@ def _gate(book: Book, node: Node, cell: Cell, own: logic.Logic, position: int) -
 def _definition(node: Node, cell: Cell, ids: Ids) -> tuple[logic.Logic, list[str]]:
     if cell.date or cell.fault:
         text_of(cell, "type")
-    if node.table.columns_of("type"):
-        cells = _input_cells(node.table, node.row)
-        if len(node.table.columns_of("input")) == 1:
-            return logic.of_type(cell.text), [name for c in cells for name in _listed(c, ids)]
-        return logic.of_type(cell.text), [text_of(each, "input") for each in cells]
-    formula = logic.of_formula(cell.text)
-    if formula and all(name in ids or not re.search("[()]", name) for name in formula[1]):
-        return formula
-    cell.error(
-        "unsupported",
-        f'{quote(cell.text)} is not one operator with its inputs, as in "A AND B". '
-        "Give each inner part a gate of its own.",
-    )
-    return logic.Logic("or"), logic.operands(cell.text)
+    cells, is_list = _input_cells(node.table, node.row), len(node.table.columns_of("input")) == 1
+    inputs = [
+        name for c in cells for name in (_listed(c, ids) if is_list else [text_of(c, "input")])
+    ]
+    typed = logic.of_type(cell.text)
+    if not (written := node.field("formula")):
+        return typed, inputs
+    formula = logic.of_formula(written.text)
+    if not formula or any(name not in ids and re.search("[()]", name) for name in formula[1]):
+        written.error(
+            "unsupported",
+            f'{quote(written.text)} is not one operator with its inputs, as in "A AND B" or '
+            '"OR(A, B)". Give each inner part a gate of its own.',
+        )
+        return logic.Logic("or"), logic.operands(written.text)
+    if (node.field("type") and typed.type != formula[0].type) or set(inputs or formula[1]) != set(
+        formula[1]
+    ):
+        written.error("conflicting_fields", "This does not agree with the gate's type and inputs.")
+    return formula
 
 
 def _join(found: dict[str, Fields], children: Sequence[tuple[str, Label]]) -> None:

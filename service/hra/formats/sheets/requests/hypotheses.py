@@ -94,12 +94,13 @@ def doubt_misreading(
         return
     members = {name for some in found.values() if len(some) < len(frame) for name in some}
     has_whole = any(len(some) == len(frame) for some in found.values())
+    keys = set(map(key, frame))
     for name, fact in facts.items():
         label = fact.labels[HYPOTHESIS.name]
         if name in found or name in members or (label.line and label.line.is_pinned):
             continue
         parts = [key(part) for join in _JOINS for part in re.split(join, name) if part != name]
-        is_joined = any(key(each) in map(str.strip, parts) for each in frame)
+        is_joined = not keys.isdisjoint(map(str.strip, parts))
         is_english = any(words.says(c.heading, EXPERT.words) for c in fact.table.columns[:3])
         is_english = is_english and name.isascii() and not found
         may_be_all = (

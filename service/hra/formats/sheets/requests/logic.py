@@ -5,14 +5,17 @@ from typing import NamedTuple
 
 from hra.formats.sheets.grids import key
 
-# A gate's type is a value, which no structure can stand in for. No word is on both lines.
-_AND = "und et en och og ja és ve dan și και и 与 与门 かつ 그리고 & \u2227 y e i a"
-_OR = "oder ou of eller tai vagy veya atau sau ή или 或 或门 または 또는 lub nebo \u2228 o ≥1 >=1"
-_SYNONYMS = (
-    dict.fromkeys(_AND.split(), "and")
-    | dict.fromkeys(_OR.split(), "or")
-    | dict.fromkeys(("vote", "voting", "koon", "k/n"), "atleast")
+# A gate's type is a value, which no structure can stand in for. No word means both.
+_AND_OR = (
+    "und:oder et:ou en:of och:eller og:eller ja:tai és:vagy ve:veya dan:atau și:sau và:hoặc "
+    "y:o e:o i:lub i:ili a:nebo a:alebo και:ή и:или \u0456:\u0430\u0431\u043e و:أو และ:หรือ "
+    "与:或 与门:或门 かつ:または 그리고:또는 \u2227:\u2228 &:≥1 &:>=1"
 )
+_SYNONYMS = dict.fromkeys(("vote", "voting", "koon", "k/n"), "atleast") | {
+    word: meant
+    for pair in _AND_OR.split()
+    for word, meant in zip(pair.split(":"), ("and", "or"), strict=True)
+}
 TYPES = ("and", "or", "atleast", "not", "xor", "nand", "nor")
 SHORT = frozenset(word for word in _SYNONYMS if re.fullmatch("[a-z]{1,2}", word))
 """Types only where nothing else can be meant, since events are named so too."""
@@ -25,6 +28,7 @@ _CALL = re.compile(r"([^(]{1,20}?) ?\((.+)\)", re.S)
 _INFIXES = {
     "and": re.compile(r"\sand\s|[*&\xb7\u2227\u2229]", re.I),
     "or": re.compile(r"\sor\s|[+|\u2228\u222a]", re.I),
+    "xor": re.compile(r"\sxor\s|\u2295", re.I),
 }
 
 
@@ -52,8 +56,12 @@ def of_type(text: str) -> Logic:
 def of_formula(text: str) -> tuple[Logic, list[str]] | None:
     """As in "A AND B" or "OR(A, B)". None if it has no operator, or two different ones."""
     if (call := _CALL.fullmatch(text)) and is_type(call[1]):
-        return of_type(call[1]), [part.strip() for part in re.split("[;,]", call[2])]
+        own, parts = of_type(call[1]), [part.strip() for part in re.split("[;,]", call[2])]
+        is_counted = own == Logic("atleast") and bool(re.fullmatch(r"\d{1,4}", parts[0]))
+        return (own._replace(least=int(parts[0])), parts[1:]) if is_counted else (own, parts)
     used = [name for name, infix in _INFIXES.items() if infix.search(text)]
+    if not used and text.startswith("NOT "):
+        return Logic("not"), [text[4:]]
     if len(used) != 1:
         return None
     return Logic(used[0]), [part.strip() for part in _INFIXES[used[0]].split(text)]
@@ -66,7 +74,7 @@ def has_operator(text: str) -> bool:
 def operands(text: str) -> list[str]:
     """Of any formula, however nested."""
     call = _CALL.fullmatch(text)
-    rest = call[2] if call and is_type(call[1]) else text
+    rest = call[2] if call and is_type(call[1]) else text.removeprefix("NOT ")
     for infix in _INFIXES.values():
         rest = infix.sub(",", rest)
     return [name for part in re.split("[;,]", rest) if (name := part.strip("() "))]

@@ -41,10 +41,10 @@ def _are_opinions(rows: Sequence[Sequence[float]], names: Names) -> float:
 
 def _is_reliability(column: Column, table: Table, _: Names) -> bool:
     """The only fractions in a roster. Shares of a whole are weights, or one expert's opinion."""
-    fractions = [c for c in table.columns if c.is_numeric and are_fractions(c.numbers)]
-    others = sum(c.is_numeric and not c.counts_up for c in table.columns) - 1
+    numeric = [c for c in table.columns[:20] if c.is_numeric and not c.counts_up]
+    fractions = [c for c in numeric if are_fractions(c.numbers)] if len(numeric) < 3 else []
     is_rating = words.says(column.heading, ["score", "weight", *words.RESULTS])
-    return fractions == [column] and others < 2 and not (is_whole(column.numbers) or is_rating)
+    return fractions == [column] and not (is_whole(column.numbers) or is_rating)
 
 
 OPINIONS = Kind(

@@ -17,10 +17,15 @@ from hra.formats.sheets.tables.facts import row_labels
 from hra.formats.sheets.tables.kind import NAME, NOTE, Field, Kind
 from hra.formats.sheets.tables.names import Names
 from hra.formats.sheets.tables.summaries import is_whole
-from hra.formats.sheets.tables.table import DATA, Column, Line, Table
+from hra.formats.sheets.tables.table import DATA, VALUE, Column, Line, Table, once
 
 _MOMENTS = re.compile(r"([\d.,]++) ?(?:\xb1|\+/?-|\() ?([\d.,]++)\)?")
 _RATING = re.compile(r"(?:([^\W\d_]{1,12})|p\()?[ =_]*(\d+(?:\.\d+)?)\)?")
+
+
+def _is_index(column: Column, table: Table) -> bool:
+    """A 1 over a 2 may well be deviations."""
+    return column.counts_up and (column is table.columns[0] or len(column.numbers) > 2)
 
 
 def _rating_over(column: Column) -> float | None:
@@ -38,11 +43,12 @@ def _is_listed(column: Column, table: Table, *_: object) -> bool:
     )
     found = _RATING.fullmatch(key(column.heading))
     if found and found[1] not in (None, "r", "rating"):
-        return _are_levels(found[1], table)
+        return _are_levels(table, found[1])
     return _rating_over(column) is not None and not is_quantile
 
 
-def _are_levels(word: str, table: Table) -> bool:
+@once
+def _are_levels(table: Table, word: str) -> bool:
     """After any other word, 1, 2, 3 would count experts, unless shares stand under them."""
     alike = [c for c in table.columns[:200] if key(c.heading).startswith(word) and _rating_over(c)]
     are_counted = [*map(_rating_over, alike)] == [*range(1, len(alike) + 1)]
@@ -51,10 +57,13 @@ def _are_levels(word: str, table: Table) -> bool:
     return len(alike) > 1 and not is_expert and (is_whole(first) or not are_counted)
 
 
+@once
 def _unexplained(table: Table) -> list[Column]:
     """Without the size of the sample, which is the same in each row."""
     found = [
-        c for c in table.columns if c.is_numeric and not c.counts_up and not _is_listed(c, table)
+        c
+        for c in table.columns
+        if c.is_numeric and not (_is_index(c, table) or _is_listed(c, table))
     ]
     varied = [
         c for c in found if len(set(c.numbers)) > 1 or not all(map(float.is_integer, c.numbers))
@@ -62,6 +71,7 @@ def _unexplained(table: Table) -> list[Column]:
     return varied if len(found) == 3 else found
 
 
+@once
 def _is_long(table: Table) -> bool:
     """Each PSF has a row for each of its ratings."""
     ids = next((c for c in table.columns if c.body and not c.is_numeric), None)
@@ -142,11 +152,25 @@ def psfs(book: Book, place: Place) -> list[Fields]:
 
 
 def _votes(book: Book, table: Table, place: Place, start: int) -> list[Fields]:
+    _doubt_ordered_votes(table)
     psfs = []
     for position, entry in enumerate(gather([table], PSF.name, EXPERT.name, str), start):
         psf = book.identity((*place, position), table, entry.first.row, entry.label, "PSF")
         psfs.append(psf | {"prior": _counted(book, (*place, position), [*entry.across().values()])})
     return psfs
+
+
+def _doubt_ordered_votes(table: Table) -> None:
+    """Experts seldom keep to one order. The lowest, likeliest and highest rating always do."""
+    columns = table.columns_of(VALUE)
+    rows = [[table.cell(row, column).number or 0 for column in columns] for row in table.entries]
+    is_ordered = any(all(own == sorted(own, reverse=way) for own in rows) for way in (False, True))
+    are_named = words.Series([key(column.heading) for column in columns]).exists
+    if len(columns) in (2, 3) and is_ordered and not are_named and table.pins.kind is None:
+        table.doubt(
+            "its columns keep one order, as a low, a likely and a high rating do. Those need a "
+            'mean and an sd instead. If they are experts, give it the kind "votes"'
+        )
 
 
 def _counted(book: Book, place: Place, cells: list[Cell]) -> Fields:
@@ -277,5 +301,5 @@ def _doubt_headings(table: Table) -> None:
         ):
             column.doubt("its number could be an expert's as well")
     for column in table.columns_of("moments"):
-        if not words.mentions(column.heading.replace("(", " "), SD.words):
+        if not words.mentions(column.heading.replace("(", " ").replace(")", ""), SD.words):
             column.doubt("nothing says that the second number is a standard deviation")

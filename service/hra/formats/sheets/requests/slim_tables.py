@@ -81,5 +81,10 @@ PSFS = Kind(
     fits=_add_up_down,
 )
 TASK_WEIGHTS = Kind(
-    "task_weights", (TASK, PSF), value="weight", gives="weights", fits=_are_each_tasks_weights
+    "task_weights",
+    (TASK, PSF),
+    value="weight",
+    fields=(NAME,),
+    gives="weights",
+    fits=_are_each_tasks_weights,
 )

@@ -9,7 +9,7 @@ from hra.formats.sheets.requests.values import is_given
 from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.kind import NAME, NOTE, Axis, Field, Kind
 from hra.formats.sheets.tables.names import Names
-from hra.formats.sheets.tables.table import Column, Table
+from hra.formats.sheets.tables.table import Column, Line, Table, once
 
 EVENT = Axis("event")
 NUMBERS = ("probability", "median", "rate", "possibility", "error_factor")
@@ -17,15 +17,18 @@ CHANCES = (*NUMBERS, "state", "task", "alpha")
 """An event needs one of these."""
 
 _PER_TIME = re.compile(r"/ ?\w{1,2}$|\w\^?[-\u2212]1$")
-_OUTLINE = re.compile(r"\d+(\.\d+)*\.?")
+_OUTLINE = re.compile(r"\d{1,9}(\.\d{1,9})*\.?")
 
 
 def depth_of(cell: Cell, column: Column) -> int | None:
     """From a level such as 2, or from a place in an outline such as 1.2.1."""
     if not _OUTLINE.fullmatch(cell.text):
         return None
-    is_outline = any("." in each.text for each in column.body[:3])
-    return cell.text.rstrip(".").count(".") if is_outline else int(float(cell.text.split(".")[0]))
+    return cell.text.rstrip(".").count(".") if is_outline(column) else int(cell.text.split(".")[0])
+
+
+def is_outline(column: Column) -> bool:
+    return any("." in cell.text.rstrip(".") for cell in column.body[:3])
 
 
 def _types_in(column: Column) -> int:
@@ -39,6 +42,7 @@ def _types_in(column: Column) -> int:
     )
 
 
+@once
 def _types(table: Table) -> Column | None:
     best = max(table.columns[:20], key=_types_in)
     # Turned, a gate's own row would pass for a column of types.
@@ -71,38 +75,54 @@ def _refers(column: Column, table: Table, names: Names) -> bool:
 
 
 def _is_formula(column: Column, table: Table, names: Names) -> bool:
-    if table.is_turned:
+    if table.is_turned or _types(table):
         return False
-    formulas = [logic.operands(cell.text) for cell in column.body[:50]]
-    known = [len(each) > 1 and all(key(x) in names.places for x in each) for each in formulas]
-    has_operator = any(logic.has_operator(cell.text) for cell in column.body[:50])
-    return has_operator and 2 * sum(known) >= len(known) and not _types(table)
+    known = [
+        logic.has_operator(cell.text)
+        and all(key(x) in names.places or x.isdigit() for x in logic.operands(cell.text))
+        for cell in column.body[:50]
+    ]
+    return 2 * sum(known) >= len(known) > 0
 
 
 def _is_parent(column: Column, table: Table, _: Names) -> bool:
     """Every row but the top has one, and it is always a row of a gate."""
+    gates = _gate_rows(table)
+    has_top = any(not is_given(row.cells.get(column.at)) for row in gates)
+    if not has_top or len(column.body) < len(table.body) / 2:
+        return False
+    others = [each for each in table.columns[:20] if each is not column]
+    ids = {key(table.cell(row, each).text) for row in gates for each in others}
+    return all(key(cell.text) in ids for cell in column.body[:10])
+
+
+@once
+def _gate_rows(table: Table) -> set[Line]:
     types = _types(table)
-    gates = [
+    return {
         row
         for row in table.body[:200]
         if types and logic.of_type(table.cell(row, types).text).type in logic.TYPES
-    ]
-    ids = {key(c.text) for row in gates for at, c in row.cells.items() if at != column.at}
-    has_top = any(not is_given(row.cells.get(column.at)) for row in gates)
-    return (
-        has_top
-        and len(column.body) >= len(table.body) / 2
-        and all(key(cell.text) in ids for cell in column.body[:10])
-    )
+    }
+
+
+@once
+def _voting_rows(table: Table) -> set[Line]:
+    types = _types(table)
+    return {
+        row
+        for row in _gate_rows(table)
+        if types and logic.of_type(table.cell(row, types).text).type == "atleast"
+    }
 
 
 def _is_depth(column: Column, table: Table, _: Names) -> bool:
     """It goes one down after each gate, and after nothing else."""
-    types, rows = _types(table), [row for row in table.body[:200] if len(row.cells) > 1]
+    rows = [row for row in table.body[:200] if len(row.cells) > 1]
     depths = [d for row in rows if (d := depth_of(table.cell(row, column), column)) is not None]
-    if not types or len(depths) < max(len(rows), 3):
+    if len(depths) < max(len(rows), 3):
         return False
-    are_gates = [logic.of_type(table.cell(row, types).text).type in logic.TYPES for row in rows]
+    are_gates = [row in _gate_rows(table) for row in rows]
     return min(depths[1:]) > depths[0] and all(
         below == own + 1 if is_gate else below <= own
         for is_gate, (own, below) in zip(are_gates, pairwise(depths), strict=False)
@@ -121,8 +141,7 @@ def _are_inputs(column: Column, table: Table, names: Names) -> bool:
 def _is_least(column: Column, table: Table, _: Names) -> bool:
     """It is filled only beside gates that count their inputs."""
     rows = [row for row in table.body[:200] if is_given(row.cells.get(column.at))]
-    types = ({logic.of_type(cell.text).type for cell in row.cells.values()} for row in rows)
-    return column.is_numeric and bool(column.numbers) and all("atleast" in each for each in types)
+    return column.is_numeric and bool(column.numbers) and _voting_rows(table).issuperset(rows)
 
 
 def _is_rate(column: Column, *_: object) -> bool:

@@ -1,5 +1,6 @@
 """The request of /fault-tree, from its tables."""
 
+from hra.core.wording import quote
 from hra.formats.reading import only_top
 from hra.formats.sheets.requests import bn_slim, gates, judgements
 from hra.formats.sheets.requests.anchors import ANCHORS
@@ -7,7 +8,9 @@ from hra.formats.sheets.requests.book import Book, Fields, Route
 from hra.formats.sheets.requests.events import events
 from hra.formats.sheets.requests.experts import EXPERTS
 from hra.formats.sheets.requests.priors import PRIORS, VOTES
+from hra.formats.sheets.requests.settings import SETTINGS
 from hra.formats.sheets.requests.tree_tables import EVENTS, GATES
+from hra.formats.sheets.requests.values import time_unit
 
 
 def tree(book: Book) -> Fields:
@@ -22,6 +25,7 @@ def tree(book: Book) -> Fields:
     leaves = events(book, [n for n in nodes if not gates.is_gate(n, parents)], used, inner)
     for table in book.tables(GATES):
         gates.doubt_spilt_inputs(book, table, ids.keys() - used)
+    _doubt_units_of_time(book)
     fields: Fields = {"gates": list(inner.values()), "events": leaves} | _models(book, leaves)
     comparisons = fields.get("judgements", {}).get("comparisons", ())
     known = {*ids, *ids.values()}
@@ -36,6 +40,20 @@ def tree(book: Book) -> Fields:
         is_sound = used <= {*inner, *(event["id"] for event in leaves)}
         fields["top"] = only_top(fields["gates"] if is_sound else fields["gates"][:1])
     return fields
+
+
+def _doubt_units_of_time(book: Book) -> None:
+    heads = [
+        c.heads[-1] for t in book.tables(GATES, EVENTS) for c in t.columns_of("rate") if c.heads
+    ]
+    labels = [record["setting"] for table in book.tables(SETTINGS) for record in table.records()]
+    timed = [cell for cell in (*heads, *labels) if time_unit(cell.text)]
+    for cell in timed:
+        if time_unit(cell.text) != time_unit(timed[0].text):
+            message = (
+                f"Its unit of time is not that of {quote(timed[0].text)}, and none is converted."
+            )
+            cell.warn("doubtful_header", f"{message} Give all in one unit.")
 
 
 def _models(book: Book, leaves: list[Fields]) -> Fields:

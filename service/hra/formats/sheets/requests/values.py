@@ -9,6 +9,12 @@ from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.table import Column, Line, Table
 
 _TIMES = re.compile(r"[x*\xd7\xb7] ?(1.*)|(1(?:0 ?\^ ?|e)-\d+)")
+_PERCENT = re.compile(r"(in )?(%|per ?cent|pct)")
+_TIME = re.compile(r"(?<![^\W\d])(h|hr|hour|day|y|yr|year|a|annum|min|minute|month|sec|second)s?\b")
+_PLAIN = re.compile(
+    r"|-|0 ?(-|to|\u2013|\.\.) ?1|mean|p|ef|(per |1?/)(?!mil|thou|hund|bil)[^\W\d][a-z -]*|\w+\^?-1"
+)
+"""What may stand in brackets after a heading, and leaves its numbers as they are."""
 
 
 def is_given(cell: Cell | None) -> bool:
@@ -54,22 +60,25 @@ def number_of(cell: Cell, what: str) -> float:
 def in_unit(cell: Cell, column: Column, what: str) -> float:
     """A number, under a heading that may end in "(%)" or "(x 10^-3)"."""
     number, unit = number_of(cell, what), _unit_of(column)
-    if unit in ("%", "in %", "percent"):
+    if _PERCENT.fullmatch(unit):
         return number if cell.is_percentage else number / 100
     if (
-        (times := _TIMES.fullmatch(unit))
+        (times := _TIMES.fullmatch(re.sub(r"(?<![\d.])e-", "1e-", unit)))
         and (factor := parse_number(times[1] or times[2]))
         and factor.value < 1
     ):
         return float(f"{number * factor.value:.15g}")
-    if (
-        cell is column.body[0]
-        and not column.is_pinned
-        and re.search(r"%|\d\d\d|\de|10|mill|\bfit\b|\u2030", unit)
-    ):
-        message = f"The unit {quote(unit)} was not applied. Give plain numbers, and remove it."
+    is_plain = _PLAIN.fullmatch(unit) and (what == "rate") >= bool(time_unit(column.heading))
+    if cell is column.body[0] and not (column.is_pinned or is_plain or what == "years of service"):
+        message = f"{quote(unit)} was not applied. If it changes the numbers, give plain ones."
         column.heads[-1].warn("doubtful_header", message)
     return number
+
+
+def time_unit(heading: str) -> str:
+    """The initial of the unit of time in its brackets, if there is one."""
+    found = _TIME.search(words.unit(f"_{heading}"))
+    return found[1][0].replace("a", "y") if found else ""
 
 
 def _unit_of(column: Column) -> str:

@@ -5,6 +5,7 @@ Wide, long, experts across, a header of two rows and a survey's export differ on
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
+from statistics import fmean
 
 from hra.formats.sheets.grids import key
 from hra.formats.sheets.tables import words
@@ -224,7 +225,7 @@ class _Trial:
         return score
 
     def _break_tie(self, placing: Placing) -> float:
-        """Experts are few, and are listed elsewhere too. That is never enough to end a doubt."""
+        """Experts are few, have short names, and are listed elsewhere too. That ends no doubt."""
         entries = placing.get(self.kind.axes[0])
         panels = [
             s for axis, s in placing.items() if axis in self.kind.optional and axis.may_be_unnamed
@@ -232,7 +233,8 @@ class _Trial:
         if not (entries and panels):
             return 0
         are_many = entries.variety >= max(8, 2 * panels[0].variety)
-        return 0.2 * are_many + 0.02 * bool(self._echo(panels[0]))
+        own, theirs = (fmean(map(len, slot.sample or [""])) for slot in (entries, panels[0]))
+        return 0.2 * are_many + 0.05 * (own > 2 * theirs) + 0.02 * bool(self._echo(panels[0]))
 
     def _are_unnamed(self, placing: Placing) -> bool:
         return (

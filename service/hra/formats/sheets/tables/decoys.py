@@ -191,7 +191,8 @@ class Hearing:
             cannot_be_checked = len(self._strands) < 3 or len(strand.numbers) < len(
                 self._plain[0].numbers
             )
-            is_sure = self._is_stranger(strand) or cannot_be_checked
+            is_line = isinstance(next(iter(strand.lines)), Line)
+            is_sure = self._is_stranger(strand) or (cannot_be_checked and is_line)
             strand.pass_over("it is named as a summary or a result is", is_doubtful=not is_sure)
         elif strand in self._known:
             if match and match.function == "sum" and match.bits >= _CERTAIN and self._kind.value:

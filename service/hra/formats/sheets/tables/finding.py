@@ -16,6 +16,7 @@ def find(
     blocks: Mapping[Block, Pins], lexicon: Lexicon, names: Names, wanted: Sequence[str]
 ) -> list[Table]:
     tables = recognise(blocks, lexicon, names, wanted)
+    siblings.tell_by_caption(tables)
     by_kind = {kind: [table for table in tables if table.kind is kind] for kind in lexicon.kinds}
     for kind, own in by_kind.items():
         for table in own:

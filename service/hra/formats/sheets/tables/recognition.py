@@ -1,6 +1,6 @@
 """Tells each block's kind, and which way it is turned, from all blocks together."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import permutations
 
@@ -8,7 +8,7 @@ from hra.formats.sheets.grids import key
 from hra.formats.sheets.tables import arrays, records
 from hra.formats.sheets.tables.blocks import Block
 from hra.formats.sheets.tables.evidence import ECHOED, HINTED, Fit
-from hra.formats.sheets.tables.kind import Lexicon
+from hra.formats.sheets.tables.kind import Kind, Lexicon
 from hra.formats.sheets.tables.names import Names
 from hra.formats.sheets.tables.table import DATA, HEADER, PASSED_OVER, Line, Pins, Table
 
@@ -16,6 +16,7 @@ _ROUNDS = 3
 """Words name one table, its names a second, and the second's a third."""
 _TURNING = 0.7
 _MARGIN = 0.9
+_FEW, _FAR = 8, 4.5
 
 
 def recognise(
@@ -26,7 +27,7 @@ def recognise(
     fits: dict[Block, list[Fit]] = {}
     taught = None
     for _ in range(_ROUNDS):
-        fits = {block: _fits(tables, names) for block, tables in views.items()}
+        fits = _fits_of_all(views, names)
         told = [found[0] for found in fits.values() if found and found[0].is_told]
         lesson = [(fit.table, fit.kind, fit.roles) for fit in told]
         if lesson == taught or len(fits) == 1:
@@ -57,11 +58,31 @@ def _views(block: Block, pins: Pins, lexicon: Lexicon) -> list[Table]:
     return [upright, Table(block, pins, lexicon, is_turned=True)]
 
 
-def _fits(tables: list[Table], names: Names) -> list[Fit]:
+def _fits_of_all(views: Mapping[Block, list[Table]], names: Names) -> dict[Block, list[Fit]]:
+    """Where many blocks differ only in their numbers, what the first few are not, none is."""
+    fits = {}
+    seen: Counter[object] = Counter()
+    likely: dict[object, set[tuple[Kind, bool]]] = defaultdict(set)
+    for block, tables in views.items():
+        form = tuple(tuple(c.text * (c.number is None) for c in row) for row in block.rows[:50])
+        seen[form] += 1
+        is_routine = seen[form] > _FEW and tables[0].pins == Pins()
+        fits[block] = found = _fits(tables, names, likely[form] if is_routine else None)
+        likely[form] |= {
+            (f.kind, f.table.is_turned) for f in found if found[0].score - f.score < _FAR
+        }
+    return fits
+
+
+def _fits(
+    tables: list[Table], names: Names, among: Collection[tuple[Kind, bool]] | None
+) -> list[Fit]:
     found = []
     for table in tables:
         for kind in table.lexicon.kinds:
             if table.pins.kind not in (None, kind.name) or not table.columns:
+                continue
+            if among is not None and (kind, table.is_turned) not in among:
                 continue
             if not (_allow(kind.roles, table.columns) and _allow(kind.row_roles, table.rows)):
                 continue

@@ -35,10 +35,10 @@ def fit(table: Table, kind: Kind, names: Names) -> Fit | None:
         c: c.role for c in table.columns if c.is_pinned and c.role in kind.roles
     }
     found = Fit(table, kind, PINNED * len(pinned), pinned)
-    _by_words(found, HEADED)
+    _by_words(found, names, HEADED)
     if kind.axes and not _find_ids(found, names):
         return None
-    _by_words(found, MENTIONED, _told_by_looks(found, names))
+    _by_words(found, names, MENTIONED, _told_by_looks(found, names))
     _by_looks(found, names)
     roles = set(found.roles.values())
     if not all(roles.intersection(group) for group in kind.needs):
@@ -166,16 +166,20 @@ def _told_by_looks(found: Fit, names: Names) -> set[Column]:
     return {c for c in _free(found) for looks in tests if looks(c, found.table, names)}
 
 
-def _by_words(found: Fit, strength: float, but: Collection[Column] = ()) -> None:
+def _by_words(found: Fit, names: Names, strength: float, but: Collection[Column] = ()) -> None:
     """Of several headings that mention a field, the one with the least else to say is it."""
     kind = found.kind
     axes = {word for axis in kind.all_axes for word in axis.words}
+    tests = [f.looks for f in kind.fields if f.looks and f.holds == "words"]
+    texts = [column for column in found.table.columns[:20] if not column.is_numeric]
+    worded = {c for c in texts for looks in tests if looks(c, found.table, names)}
     for field in _open_fields(found):
         said = [
             column
             for column in _free(found)
             if column not in but
             and not (field.holds == "words" and column.is_numeric)
+            and not (field.holds == "numbers" and column in worded)
             and (
                 _is_headed(column, field, axes) if strength == HEADED else _mentions(column, field)
             )

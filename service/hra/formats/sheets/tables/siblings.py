@@ -38,6 +38,24 @@ def label(kind: Kind, tables: Sequence[Table], names: Names) -> None:
                 _tell_apart(kind, axis, copies, names)
 
 
+def tell_by_caption(tables: Sequence[Table]) -> None:
+    """Of two kinds with the same axes, such as ratings and weights, a title may name the other."""
+    counts = Counter(table.kind for table in tables)
+    for table in tables:
+        kind = table.kind
+        if not (kind and kind.value and counts[kind] > 1) or table.pins.kind:
+            continue
+        titles = [cell.text for cell in table.captions[:1] if table.titles]
+        title = "".join(titles) or table.block.grid.sheet or ""
+        roles = {role for line in (*table.head, *table.columns) for role in line.role.split("+")}
+        for other in table.lexicon.kinds:
+            is_twin = other.axes == kind.axes and roles <= {*other.roles, *other.row_roles, ""}
+            is_named = other.value and words.mentions(title, [other.value])
+            if is_twin and is_named and not words.mentions(title, [kind.value]):
+                table.kind = other
+                counts[kind] -= 1
+
+
 def drop_rescaled(tables: Sequence[Table]) -> None:
     """A table whose entries are those of another, each as shares of its sum, is a calculation."""
     for first, table in permutations(tables, 2) if len(tables) <= _FEW else ():

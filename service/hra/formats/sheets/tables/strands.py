@@ -34,6 +34,8 @@ class Strand:
         return first if isinstance(first, Column) else None
 
     def pass_over(self, why: str, *, is_doubtful: bool = False) -> None:
+        if any(isinstance(x, Line) and x.is_pinned and x.role != "passed_over" for x in self.lines):
+            return  # what the caller says of one of its lines holds for all
         self.is_out = True
         for position, (line, label) in enumerate(self.lines.items()):
             line.pass_over(why, is_doubtful=is_doubtful and not position)

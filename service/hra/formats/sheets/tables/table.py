@@ -4,10 +4,11 @@ In a turned table the rows are the sheet's columns, so that nothing else needs t
 decision is a line's role, and a role that the caller has pinned stays as it is.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, wraps
 from itertools import pairwise
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.tables.blocks import Block, is_for_a_program
@@ -17,6 +18,8 @@ DATA, HEADER, TITLE, VALUE, PASSED_OVER = "data", "header", "title", "value", "p
 SECTION = "section"
 """A heading that says whose the rows below it are."""
 _DEEPEST_HEAD = 4
+_Found = TypeVar("_Found")
+_More = ParamSpec("_More")
 
 Pin = tuple[str, str | None]
 """A role, and the reason that came with it."""
@@ -90,6 +93,7 @@ class Table:
         self.labels: dict[str, str] = dict(pins.labels or {})
         self.why, self.is_doubtful = pins.why or "", False
         self.titles: list[Line] = []
+        self.memo: dict[object, Any] = {}
         self.rows, self.columns = self._cross()
         for row in self.rows[:_DEEPEST_HEAD]:
             if not is_turned and is_for_a_program(row.cells.values()):
@@ -248,3 +252,17 @@ class Table:
 def _rises(cells: list[Cell]) -> bool:
     numbers = [cell.number for cell in cells if cell.number is not None]
     return len(numbers) > 2 and all(a < b for a, b in pairwise(numbers))
+
+
+def once(
+    find: Callable[Concatenate[Table, _More], _Found],
+) -> Callable[Concatenate[Table, _More], _Found]:
+    """For what is true of a whole table, which each of its columns would ask again."""
+
+    @wraps(find)
+    def remembered(table: Table, /, *more: _More.args, **named: _More.kwargs) -> _Found:
+        if (asked := (find, *more)) not in table.memo:
+            table.memo[asked] = find(table, *more, **named)
+        return cast("_Found", table.memo[asked])
+
+    return remembered
