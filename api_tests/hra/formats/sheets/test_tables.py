@@ -30,6 +30,7 @@ PLAIN = [
     "Task,Expert,Training,Stress\nT1,Ann,8,3\n,Bob,6,5\nT1 Summe,,7,4\nT2,Ann,2,7\n,Bob,4,5\n"
     "T2 Summe,,3,6\n" + REST,
     RATINGS + "\xd8,5,5\n" + REST,
+    RATINGS.replace("T1", ",-,-\nT1") + REST,
     "Phase,Task,Training,Stress,Duration\nPrepare,T1,7,4,15\n,T2,3,6,5\n" + REST,
     RATINGS + WEIGHTS + "Summe,1\n" + ANCHORS + "\nTerm,Meaning\nSLI,An index\nHEP,A chance\n",
 ]

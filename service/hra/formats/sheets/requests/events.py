@@ -24,7 +24,9 @@ def events(
         idle = (PASSED_OVER, "note", "event", "gate")
         has_more = any(c.at in row.cells for c in table.columns if c.role not in idle)
         is_summary = words.SUMMARY.fullmatch(key(label.text))
-        if label.text in gates and not any(map(node.field, CHANCES)):
+        if all(cell.is_dash for cell in row.cells.values()):
+            row.pass_over("it has only dashes")
+        elif label.text in gates and not any(map(node.field, CHANCES)):
             row.pass_over("it is a gate")
         elif label.text not in used and not row.is_pinned and (is_summary or not has_more):
             row.pass_over("no gate has it as an input")

@@ -3,6 +3,7 @@
 Empty rows and columns are only hints. Tables may hold them, and may touch without them.
 """
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,6 +13,7 @@ from hra.formats.sheets.grids import Cell, Grid, Range, key
 from hra.formats.sheets.tables.kind import Kind, Lexicon
 
 Row = list[Cell]
+_ALMOST_A_NUMBER = re.compile(r"(?<![\w.])0[.,]\d")
 
 
 @dataclass(eq=False)
@@ -195,6 +197,8 @@ def _starts_a_table(
     # Above a known word, such as a gate's type, stands an unknown one.
     is_level = columns <= {cell.column for cell in above.block.rows[0]}
     if is_level and all(cell.number is None for cell in below):
+        return False
+    if above.values and any(_ALMOST_A_NUMBER.search(cell.text) for cell in texts[1:]):
         return False
     is_distinct = len({cell.text for cell in texts}) == len(texts) > 1
     return heads and is_distinct

@@ -25,6 +25,7 @@ def sift(table: Table) -> None:
         values = [row.cells[column.at] for column in holding if column.at in row.cells]
         names = [label.cell for label in labels.values() if label.text]
         row.label = next((cell for cell in reversed(names) if cell in row.cells.values()), None)
+        values = [] if all(cell.is_dash for cell in row.cells.values()) else values
         if any(cell.is_struck for cell in names) or (values and all(c.is_struck for c in values)):
             row.pass_over("it is struck out", is_doubtful=True)
         elif not values:
