@@ -215,3 +215,11 @@ def test_each_of_many_alike_blocks_is_read():
     blocks = (f"Expert {e}\nTask,Training,Stress\nT1,{e % 9 + 1},4\nT2,3,6\n" for e in range(18))
     answer = upload("slim", "\n".join(blocks) + REST)
     assert answer["tasks"][0]["sli"] == pytest.approx(0.6 * 5 + 0.4 * 4)
+
+
+def test_whole_weights_among_ratings_are_refused_with_advice_that_works():
+    text = "Taak,Training,Stress\nOpen,7,4\nGewicht,3,2\nSluit,2,6\n" + ANCHORS
+    (error,) = upload("slim", text)["errors"]
+    assert 'give it the role "weights"' in error["message"]
+    layout = {"tables": [{"range": "A1", "rows": [{"at": "3", "role": "weights"}]}]}
+    assert upload("slim", text, layout=layout)["tasks"][0]["sli"] == pytest.approx(SLIS["T1"])

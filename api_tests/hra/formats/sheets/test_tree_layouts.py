@@ -33,6 +33,7 @@ LAYOUTS = {
     "type and formula": "Gate,Type,Formula\nT,AND,G AND c\nG,OR,a OR b\n" + EVENTS,
     "not and vote": 'Gate,Logic\nT,NOT N\nN,"NAND(G, c)"\nG,"atleast(1, a, b)"\n' + EVENTS,
     "a row of dashes": "Id,Type,Inputs\n-,-,-\nT,AND,G;c\nG,OR,a;b\n" + EVENTS,
+    "a gate called VOTE": "Gate,Logic,Input 1,Input 2\nT,AND,VOTE,c\nVOTE,1oo2,a,b\n" + EVENTS,
     "nulls": "node,parent,type,probability\nT,NULL,AND,NULL\nG,T,OR,NULL\n"
     "a,G,BASIC,0.1\nb,G,BASIC,0.2\nc,T,BASIC,0.5",
     "R": ",gate,type,k,input1,input2,input3\n1,T,and,NA,G,c,NA\n2,G,atleast,1,a,b,NA\n" + EVENTS,
@@ -118,6 +119,7 @@ def test_a_sheet_of_cut_sets_is_no_input():
         ("Gate,Type,Inputs,Formula\nT,AND,a;b;c,a OR b OR c\n" + EVENTS, "does not agree"),
         ("Depth,Event,Type,P\n1,T,OR,\n1.1,a,,0.1\n1.3.1,b,,0.2", 'the number "1.3"'),
         ("Id,Type,Inputs,Prob\nT,OR,a;b,\na,,,about 0.1\nb,,,0.2", '"about 0.1" is not a number'),
+        ("Gate,Type,Inputs\nT,OR,a;b\n\nEvent,P,Note\na,0,02\nb,0.1,", "has split 0,02"),
         ("Gate,Logic\nT,a + b * c\n" + EVENTS, "a gate of its own"),
         (gates("AND", "OR") + EVENTS + "\nEvent,Probability\na,0.3\nb,0.2\n", "more than once"),
     ],

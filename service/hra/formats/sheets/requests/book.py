@@ -67,6 +67,8 @@ class Book:
         self._cells: dict[Place, Cell] = {}
         self._by_pointer: dict[tuple[str, ...], Cell] = {}
         self.settings: Fields = {}
+        self.advice: dict[str, str] = {}
+        """What to add to a refusal for lack of a field, by the field."""
         lexicon = Lexicon((settings.SETTINGS, *route.kinds))
         nulls.mark([grid for own in files for grid in own])
         blocks = overrides.blocks_of(files, lexicon, layout.tables if layout else ())
@@ -175,7 +177,10 @@ class Book:
         if steps:
             return self._by_pointer[steps].notice(notice.code, notice.message)
         if notice.code == "missing":
-            return notice.model_copy(update={"message": notice.message + self._passed_over()})
+            advice = "".join(text for name, text in self.advice.items() if name in notice.message)
+            return notice.model_copy(
+                update={"message": notice.message + advice + self._passed_over()}
+            )
         return notice
 
     def _absence(self, kind: Kind) -> HraError:

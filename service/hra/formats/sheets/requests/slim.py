@@ -32,6 +32,7 @@ def study(book: Book) -> Fields:
     fields |= weights.of_the_study(book, weighing, spelt, psfs)
     weights.among_ratings(book, entries, spelt, fields)
     weights.of_each_task(book, spelt, fields)
+    weights.advise_if_none(book, fields)
     _anchors_among_ratings(book, entries, fields)
     if "psfs" not in book.options:
         described = _described(book, lists, spelt, psfs)

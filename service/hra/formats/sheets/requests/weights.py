@@ -164,6 +164,16 @@ def of_each_task(book: Book, spelt: Spelling, fields: Fields) -> None:
             task["weights"] = dict.fromkeys(entry.across(), 0.0) | own
 
 
+def advise_if_none(book: Book, fields: Fields) -> None:
+    """A row of whole weights among the ratings looks like a task, so the layout must name it."""
+    given = {*fields, *book.options, *(name for task in fields["tasks"] for name in task)}
+    if given.isdisjoint(("weights", "expert_weights")):
+        book.advice["weights"] = (
+            ' Add a table headed "psf" and "weight". If a row or a column among the ratings holds '
+            'the weights, give it the role "weights" in the layout.'
+        )
+
+
 def drop_the_unweighted(table: Table) -> None:
     """Where a row of weights is whole without the last columns, those hold results."""
     weights = list(facts(table, "weights"))

@@ -5,7 +5,7 @@ from math import isclose
 from rapidfuzz import fuzz
 
 from hra.core.wording import quote
-from hra.formats.sheets.grids import key
+from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.names import Names
 from hra.formats.sheets.tables.table import PASSED_OVER, VALUE, Column, Table
@@ -140,9 +140,16 @@ def _check_spill(table: Table, before: Column, column: Column) -> None:
             cell.error(
                 "wrong_shape", "This number is under no header. Has a comma split one in two?"
             )
+        elif cell.number and cell.text[0] == "0" and cell.text.isdigit() and _follows_a_zero(cell):
+            message = f"A decimal comma has split 0,{cell.text}. Write it with a point."
+            cell.error("wrong_shape", message)
         elif cell.number is not None:
             message = (
                 f"{quote(cell.text)} is a number in a column of text. If a decimal comma has split "
                 "a number in this row, write it with a point."
             )
             cell.warn("doubtful_value", message)
+
+
+def _follows_a_zero(cell: Cell) -> bool:
+    return cell.grid.at(cell.row, cell.column - 1).text == "0"

@@ -99,7 +99,10 @@ def _find_ids(found: Fit, names: Names) -> bool:
     def support(column: Column) -> float:
         slot = Slot(column, [cell.text for cell in column.body[:SAMPLE]], column.heading)
         own = weigh(slot, axis, table, names)
-        if column.is_numeric and (own < MENTIONED or not column.numbers) and not column.is_pinned:
+        # "Gate" may head the types, but one gate may also be called "Vote".
+        are_types = 2 * sum(map(table.lexicon.is_value, column.body[:SAMPLE])) > len(slot.names)
+        is_other = own < MENTIONED or (are_types and not column.numbers)
+        if column.is_numeric and is_other and not column.is_pinned:
             return -PINNED
         claims = {each: weigh(slot, each, table, names) for each in rivals}
         # Anything may be headed "Item".
