@@ -21,7 +21,7 @@ from hra.formats.sheets.tables.kind import NAME, NOTE, Field, Kind
 from hra.formats.sheets.tables.names import Names
 from hra.formats.sheets.tables.table import Column, Line, Table
 
-_WIDEST = 1_100
+_WIDEST, _END = 1_100, 15
 _IDLE_WORDS = frozenset(
     ("of", "the", "failure", "error", "basic", "known", "prior", "value", "rating")
 )
@@ -243,7 +243,10 @@ def _by_looks(found: Fit, names: Names) -> None:
         )
         if field.looks is None or not (is_wanting or field.looks_suffice):
             continue
-        alike = [c for c in _free(found) if c.cells and field.looks(c, found.table, names)]
+        free = _free(found)
+        # Each test may look at all columns, so in a very wide table only the ends are tried.
+        tried = free if field.is_repeated else free[:_END] + free[_END:][-_END:]
+        alike = [c for c in tried if c.cells and field.looks(c, found.table, names)]
         for column in alike if field.is_repeated else alike[:1]:
             found.roles[column] = field.name
             if not field.looks_suffice:
