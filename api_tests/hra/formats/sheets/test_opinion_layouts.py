@@ -147,3 +147,10 @@ def test_a_normalised_copy_is_no_second_panel():
     header = "Expert,Rust,Shock,Wear\n"
     copy = "".join(f"{name},{a / 10},{b / 10},{c / 10}\n" for name, (a, b, c) in SCORES.items())
     assert figures(upload("fuse", f"{header}{rows()}\n{header}{copy}")) == pytest.approx(PRODUCT)
+
+
+def test_a_column_taken_for_reliabilities_is_not_in_the_frame():
+    answer = upload(
+        "fuse", "Rater,Rust,Shock,Wear,Trust\nAnn,0.4,0.25,0.35,0.95\nBob,0.6,0.3,0.1,0.95"
+    )
+    assert [*figures(answer)] == FRAME

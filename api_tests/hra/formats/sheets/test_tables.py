@@ -223,3 +223,15 @@ def test_whole_weights_among_ratings_are_refused_with_advice_that_works():
     assert 'give it the role "weights"' in error["message"]
     layout = {"tables": [{"range": "A1", "rows": [{"at": "3", "role": "weights"}]}]}
     assert upload("slim", text, layout=layout)["tasks"][0]["sli"] == pytest.approx(SLIS["T1"])
+
+
+def test_the_reading_names_the_parent_of_each_experts_matrix():
+    def sheet(ratio):
+        top = [["", "F", "G"], ["F", 1, 3], ["G", 1 / 3, 1]]
+        return [*top, [], ["F", "F1", "F2"], ["F1", 1, ratio], ["F2", 1 / ratio, 1]]
+
+    book = as_workbook({"Expert 1": sheet(1), "Expert 2": sheet(4)})
+    answer = upload("fuse/pairwise", book)
+    parents = [table["labels"].get("parent") for table in answer["reading"]["tables"]]
+    assert parents == [None, "F", None, "F"]
+    assert upload("fuse/pairwise", book, layout=answer["reading"])["meta"] == answer["meta"]

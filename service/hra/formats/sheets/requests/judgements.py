@@ -182,7 +182,9 @@ def _find_parents(comparisons: list[_Comparison]) -> None:
         if table.pins.labels is None and (
             parent := next((n for n in named if n not in each.items), "")
         ):
-            each.parent = table.labels[_PARENT.name] = parent
+            each.parent = parent
+            for cells in each.cells.values():
+                next(iter(cells.values()))[0].table.labels[_PARENT.name] = parent
     orphans = [each for each in orphans if not each.parent]
     for each in orphans[1:]:
         if not each.table.has(EXPERT.name) and each.table.pins.kind is None:

@@ -66,6 +66,7 @@ RELIABILITIES = Kind(
 
 def panel(book: Book) -> Fields:
     tables = _on_one_question(book.tables(OPINIONS, required=True))
+    find_reliabilities(book, tables)
     headers = list(dict.fromkeys(names_on(HYPOTHESIS.name, tables)))
     headers += [THETA] * any(table.columns_of(_WHOLE_FRAME) for table in tables)
     spelt = Spelling(headers)
@@ -97,8 +98,6 @@ def sources(
         for t in book.tables(RELIABILITIES)
         for row, record in zip(t.entries, t.records(), strict=True)
     }
-    for table in () if listed else tables:
-        _find_reliability(table)
     found = []
     for position, entry in enumerate(gather(tables, EXPERT.name, across, spelt)):
         here, table, row = (*place, position), entry.first.table, entry.first.row
@@ -116,6 +115,12 @@ def scores(book: Book, place: Place, entry: Entry) -> dict[str, float]:
     cells = {name: cell for name, cell in entry.across().items() if not _is_zero(cell)}
     amounts = book.amounts((*place, "scores"), cells, "score")
     return {name: amounts.get(name, 0.0) for name in entry.across()}
+
+
+def find_reliabilities(book: Book, tables: list[Table]) -> None:
+    """This goes before any names are listed, since it takes a column from the values."""
+    for table in () if book.tables(RELIABILITIES) else tables:
+        _find_reliability(table)
 
 
 def _find_reliability(table: Table) -> None:

@@ -19,6 +19,7 @@ def study(book: Book) -> Fields:
         _drop_the_unrated(table, book.names)
     weights.tell_tasks_from_experts(book, set(names_on(TASK.name, ratings)))
     weighing = weights.tables_of(book)
+    opinions.find_reliabilities(book, book.tables(EXPERT_WEIGHTS))
     lists = book.tables(PSFS)
     rated = list(dict.fromkeys(names_on(PSF.name, ratings)))
     spelt = Spelling(
