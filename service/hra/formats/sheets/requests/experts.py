@@ -1,13 +1,12 @@
 """The table of experts and how much each counts, for pairwise judgements."""
 
-from math import fsum, isclose
-
 from hra.formats.sheets.grids import key
 from hra.formats.sheets.requests.axes import EXPERT
 from hra.formats.sheets.requests.book import Book, Fields, Place
 from hra.formats.sheets.requests.values import number_of
 from hra.formats.sheets.tables.facts import row_labels
 from hra.formats.sheets.tables.kind import NAME, NOTE, Field, Kind
+from hra.formats.sheets.tables.summaries import is_whole
 from hra.formats.sheets.tables.table import DATA, Column, Table
 
 _CHOICES = ("position", "education", "job_title")
@@ -16,8 +15,7 @@ _PROFILE = (*_CHOICES, "years_of_service")
 
 def _is_share(column: Column, *_: object) -> bool:
     numbers = column.numbers
-    is_whole = any(isclose(fsum(numbers), whole, rel_tol=0.011) for whole in (1, 100))
-    return len(numbers) > 1 and (is_whole or (max(numbers) <= 1 and min(numbers) < 1))
+    return len(numbers) > 1 and (is_whole(numbers) or (max(numbers) <= 1 and min(numbers) < 1))
 
 
 EXPERTS = Kind(

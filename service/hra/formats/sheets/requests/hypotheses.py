@@ -31,15 +31,16 @@ def sets(headers: list[str]) -> tuple[list[str], dict[str, list[str]]]:
     singles = {key(_unwrapped(header)): header for header in headers}
     found = {}
     mentions = Counter(key(part) for header in headers for part in _listed(header))
-    has_sets = any(key(_unwrapped(h)) in _WHOLE_FRAME or _members(h, singles) for h in headers)
+    whole = [header for header in headers if key(_unwrapped(header)) in _WHOLE_FRAME]
+    joined = {header: _members(header, singles) for header in headers}
+    has_sets = bool(whole) or any(joined.values())
     for header in headers:
         parts = _listed(header)
         # A member may have no mass of its own, and so no column.
         is_shared = [key(part) in singles or mentions[key(part)] > 1 for part in parts]
         is_set = all(is_shared) or (any(is_shared) and (has_sets or ";" in header))
-        if members := _members(header, singles) or (parts if is_set else []):
+        if members := joined[header] or (parts if is_set else []):
             found[header] = [singles.get(key(member), member) for member in members]
-    whole = [header for header in headers if key(_unwrapped(header)) in _WHOLE_FRAME]
     for header in headers:
         if header.startswith("{") and header not in (*found, *whole):
             found[header] = [header]

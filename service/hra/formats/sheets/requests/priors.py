@@ -36,14 +36,19 @@ def _rating_over(column: Column) -> float | None:
     return float(found[2]) if found else None
 
 
+def _unknown_word(column: Column) -> str | None:
+    """Before the number in its heading, as in "Level 5"."""
+    found = _RATING.fullmatch(key(column.heading))
+    return found[1] if found and found[1] not in ("r", "rating") else None
+
+
 def _is_listed(column: Column, table: Table, *_: object) -> bool:
     """Beside a mean, 25% is a quantile and no rating."""
     is_quantile = column.heading.endswith("%") and any(
         words.says(other.heading, MEAN.words) for other in table.columns[:20]
     )
-    found = _RATING.fullmatch(key(column.heading))
-    if found and found[1] not in (None, "r", "rating"):
-        return _are_levels(table, found[1])
+    if word := _unknown_word(column):
+        return _are_levels(table, word)
     return _rating_over(column) is not None and not is_quantile
 
 
@@ -293,12 +298,7 @@ def _doubt_numbered_experts(book: Book, table: Table) -> None:
 
 def _doubt_headings(table: Table) -> None:
     for column in table.columns_of("at_rating")[:1]:
-        found = _RATING.fullmatch(key(column.heading))
-        if (
-            found
-            and found[1] not in (None, "r", "rating")
-            and all(map(float.is_integer, column.numbers))
-        ):
+        if _unknown_word(column) and all(map(float.is_integer, column.numbers)):
             column.doubt("its number could be an expert's as well")
     for column in table.columns_of("moments"):
         if not words.mentions(column.heading.replace("(", " ").replace(")", ""), SD.words):

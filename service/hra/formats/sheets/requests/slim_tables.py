@@ -1,7 +1,6 @@
 """The kinds of table of /slim, and how their numbers look."""
 
 from collections.abc import Sequence
-from math import isclose
 
 from hra.formats.sheets.requests import opinions
 from hra.formats.sheets.requests.axes import EXPERT, PSF, TASK
@@ -21,7 +20,7 @@ def on_the_scale(rows: Sequence[Sequence[float]], names: Names) -> float:
 
 def _are_ratings(rows: Sequence[Sequence[float]], names: Names) -> float:
     """One entry of shares among them is the weights, which shows the way that they run."""
-    shares = [row for row in rows if len(row) > 1 and isclose(sum(row), 1, rel_tol=0.011)]
+    shares = [row for row in rows if is_whole(row, [1])]
     has_weights = len(shares) == 1 < len(rows) and names.scale[1] > 1
     return (
         on_the_scale([row for row in rows if not has_weights or row is not shares[0]], names)

@@ -97,23 +97,12 @@ def _is_parent(column: Column, table: Table, _: Names) -> bool:
 
 
 @once
-def _gate_rows(table: Table) -> set[Line]:
-    types = _types(table)
-    return {
-        row
-        for row in table.body[:200]
-        if types and logic.of_type(table.cell(row, types).text).type in logic.TYPES
-    }
-
-
-@once
-def _voting_rows(table: Table) -> set[Line]:
-    types = _types(table)
-    return {
-        row
-        for row in _gate_rows(table)
-        if types and logic.of_type(table.cell(row, types).text).type == "atleast"
-    }
+def _gate_rows(table: Table) -> dict[Line, str]:
+    """With the type of each."""
+    if not (types := _types(table)):
+        return {}
+    found = {row: logic.of_type(table.cell(row, types).text).type for row in table.body[:200]}
+    return {row: name for row, name in found.items() if name in logic.TYPES}
 
 
 def _is_depth(column: Column, table: Table, _: Names) -> bool:
@@ -141,7 +130,8 @@ def _are_inputs(column: Column, table: Table, names: Names) -> bool:
 def _is_least(column: Column, table: Table, _: Names) -> bool:
     """It is filled only beside gates that count their inputs."""
     rows = [row for row in table.body[:200] if is_given(row.cells.get(column.at))]
-    return column.is_numeric and bool(column.numbers) and _voting_rows(table).issuperset(rows)
+    are_votes = all(_gate_rows(table).get(row) == "atleast" for row in rows)
+    return column.is_numeric and bool(column.numbers) and are_votes
 
 
 def _is_rate(column: Column, *_: object) -> bool:

@@ -20,9 +20,13 @@ def tree(book: Book) -> Fields:
     ids = {" ".join(node.label.text.split()): node.label.text for node in nodes}
     children = gates.links(nodes, ids)
     parents = {parent for parent, _ in children}
-    inner = gates.gates(book, [n for n in nodes if gates.is_gate(n, parents)], children, ids)
+    of_gates: list[gates.Node] = []
+    of_events: list[gates.Node] = []
+    for node in nodes:
+        (of_gates if gates.is_gate(node, parents) else of_events).append(node)
+    inner = gates.gates(book, of_gates, children, ids)
     used = {name for gate in inner.values() for name in gate["inputs"]}
-    leaves = events(book, [n for n in nodes if not gates.is_gate(n, parents)], used, inner)
+    leaves = events(book, of_events, used, inner)
     for table in book.tables(GATES):
         gates.doubt_spilt_inputs(book, table, ids.keys() - used)
     _doubt_units_of_time(book)

@@ -1,5 +1,6 @@
 """The weights of /slim: the study's, each expert's or each task's."""
 
+from collections.abc import Container
 from itertools import takewhile
 
 from hra.core.wording import quote
@@ -93,9 +94,7 @@ def of_the_study(book: Book, tables: list[Table], spelt: Spelling, psfs: list[st
 def among_ratings(book: Book, entries: list[Entry], spelt: Spelling, fields: Fields) -> None:
     """A row of them, for the study; or a column of them, for each task."""
     tables = book.tables(RATINGS)
-    has_weights = any(
-        name in each for name in ("weights", "expert_weights") for each in (fields, book.options)
-    )
+    has_weights = _has_weights(fields, book.options)
     rows = [
         {spelt(f.labels[PSF.name].text): f.cell for f in facts(table, "weights") if f.cell.text}
         for table in tables
@@ -147,8 +146,7 @@ def among_ratings(book: Book, entries: list[Entry], spelt: Spelling, fields: Fie
 
 
 def of_each_task(book: Book, spelt: Spelling, fields: Fields) -> None:
-    has_others = not {"weights", "expert_weights"}.isdisjoint((*fields, *book.options))
-    for table in book.tables(TASK_WEIGHTS) if has_others else ():
+    for table in book.tables(TASK_WEIGHTS) if _has_weights(fields, book.options) else ():
         table.pass_over("the study has weights, so these may be results", is_doubtful=True)
     tables = book.tables(TASK_WEIGHTS)
     positions = {task["id"]: position for position, task in enumerate(fields["tasks"])}
@@ -166,8 +164,7 @@ def of_each_task(book: Book, spelt: Spelling, fields: Fields) -> None:
 
 def advise_if_none(book: Book, fields: Fields) -> None:
     """A row of whole weights among the ratings looks like a task, so the layout must name it."""
-    given = {*fields, *book.options, *(name for task in fields["tasks"] for name in task)}
-    if given.isdisjoint(("weights", "expert_weights")):
+    if not _has_weights(fields, book.options, *fields["tasks"]):
         book.advice["weights"] = (
             ' Add a table headed "psf" and "weight". If a row or a column among the ratings holds '
             'the weights, give it the role "weights" in the layout.'
@@ -180,3 +177,7 @@ def drop_the_unweighted(table: Table) -> None:
     if is_whole([fact.cell.number or 0 for fact in weights]):
         for fact in takewhile(lambda fact: not fact.cell.text, reversed(weights)):
             fact.column.pass_over("the weights add up to a whole without it", is_doubtful=True)
+
+
+def _has_weights(*holders: Container[str]) -> bool:
+    return any("weights" in each or "expert_weights" in each for each in holders)

@@ -97,10 +97,7 @@ class _Trial:
         if axis.name in self.table.labels:
             return PINNED
         table = self.table
-        for text in [
-            *(c.text for c in table.captions[:1] if table.titles),
-            table.block.grid.sheet or "",
-        ]:
+        for text in table.names:
             start = words.stem(key(text))
             if start in (*axis.words, axis.name[0]) or self.names.knows(
                 axis.name, text, table.block
@@ -282,9 +279,7 @@ class _Trial:
 
     def _is_captioned(self) -> bool:
         """Whether its title or its sheet mentions what its values are."""
-        titles = [cell.text for row in self.table.titles[-1:] for cell in row.cells.values()]
-        texts = (*titles[:1], self.table.block.grid.sheet or "")
-        return any(words.mentions(text, [self.kind.value or ""]) for text in texts)
+        return any(words.mentions(text, [self.kind.value or ""]) for text in self.table.names)
 
     def _candidates(self) -> list[Column]:
         """For the one column of values of a long table."""

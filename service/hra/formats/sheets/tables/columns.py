@@ -8,6 +8,7 @@ from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.names import Names
+from hra.formats.sheets.tables.summaries import have_same_shares
 from hra.formats.sheets.tables.table import PASSED_OVER, VALUE, Column, Table
 
 _LIKENESS_OF_A_SLIP = 80
@@ -117,9 +118,7 @@ def are_in_proportion(one: Column, other: Column) -> bool:
     if len(one.numbers) != len(other.numbers) or not own or not theirs:
         return False
     is_whole = any(isclose(own, whole, rel_tol=0.02) for whole in (1, 100))
-    return is_whole and all(
-        abs(a / own - b / theirs) < 0.011 for a, b in zip(one.numbers, other.numbers, strict=True)
-    )
+    return is_whole and have_same_shares(one.numbers, other.numbers)
 
 
 def _check_spill(table: Table, before: Column, column: Column) -> None:

@@ -36,11 +36,7 @@ class Hearing:
         self._sets = _sets_among(strands, axis)
         self._series = words.Series([*dict.fromkeys(strand.name for strand in strands)])
         # Beside "Stress", "Stress x weight" is not that name again.
-        own = (
-            listed.intersection(each for s in strands for each in spellings(s.text))
-            if listed
-            else listed
-        )
+        own = {each for s in strands if listed for each in spellings(s.text)}
         self._known = {s for s in strands if listed and _is_listed(s.text, listed, own)}
         self._edges = {*strands[:1], *strands[-_EDGE:]}
         plain = [s for s in strands if not self._stands_out(s) and not _is_said(s)]
@@ -176,9 +172,11 @@ class Hearing:
             if 2 * len(usable) > len(places):
                 found.append(summaries.match([n for n, _ in usable], [c for _, c in usable]))
         # Whole ratings are often the median of others by chance, and no summary comes first.
-        found = [m for m in found if m and (position or m.function != "median" or _is_said(strand))]
+        matches = (
+            m for m in found if m and (position or m.function != "median" or _is_said(strand))
+        )
         least = 0 if words.SUMMARY.fullmatch(words.bare(strand.text)) else _FAINT
-        return max((m for m in found if m and m.bits >= least), key=lambda m: m.bits, default=None)
+        return max((m for m in matches if m.bits >= least), key=lambda m: m.bits, default=None)
 
     def _hear(self, strand: Strand, match: Match | None) -> None:
         is_plainly_said = bool(words.SUMMARY.fullmatch(words.bare(strand.text)))

@@ -6,6 +6,7 @@ from math import isclose
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.facts import Labels, row_labels
+from hra.formats.sheets.tables.summaries import have_same_shares
 from hra.formats.sheets.tables.table import DATA, PASSED_OVER, SECTION, VALUE, Line, Table
 
 _LONGEST_ID = 12
@@ -91,7 +92,7 @@ def _is_rescaled(
             and other
             and not isclose(own, other, rel_tol=0.02)
         ):
-            return all(abs(a / own - b / other) < 0.011 for a, b in some)
+            return have_same_shares([a for a, _ in some], [b for _, b in some])
     return False
 
 

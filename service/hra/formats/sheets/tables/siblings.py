@@ -12,7 +12,7 @@ from hra.formats.sheets.tables.evidence import are_plainly_peers
 from hra.formats.sheets.tables.facts import column_labels, row_labels
 from hra.formats.sheets.tables.kind import Axis, Kind
 from hra.formats.sheets.tables.names import Names, phrases
-from hra.formats.sheets.tables.summaries import is_whole
+from hra.formats.sheets.tables.summaries import have_same_shares, is_whole
 from hra.formats.sheets.tables.table import DATA, SECTION, VALUE, Table
 
 _CAPTIONS = 4
@@ -45,8 +45,7 @@ def tell_by_caption(tables: Sequence[Table]) -> None:
         kind = table.kind
         if not (kind and kind.value and counts[kind] > 1) or table.pins.kind:
             continue
-        titles = [cell.text for cell in table.captions[:1] if table.titles]
-        title = "".join(titles) or table.block.grid.sheet or ""
+        title = table.names[0]
         roles = {role for line in (*table.head, *table.columns) for role in line.role.split("+")}
         for other in table.lexicon.kinds:
             is_twin = other.axes == kind.axes and roles <= {*other.roles, *other.row_roles, ""}
@@ -58,9 +57,9 @@ def tell_by_caption(tables: Sequence[Table]) -> None:
 
 def drop_rescaled(tables: Sequence[Table]) -> None:
     """A table whose entries are those of another, each as shares of its sum, is a calculation."""
-    for first, table in permutations(tables, 2) if len(tables) <= _FEW else ():
-        own, raw = _numbers(table), _numbers(first)
-        is_alike = len(own) > 1 and own.keys() == raw.keys()
+    numbers = {table: _numbers(table) for table in tables} if 1 < len(tables) <= _FEW else {}
+    for (first, raw), (table, own) in permutations(numbers.items(), 2):
+        is_alike = first.kind and len(own) > 1 and own.keys() == raw.keys()
         if is_alike and all(_are_shares_of(own[entry], raw[entry]) for entry in own):
             table.pass_over("it is another table, rescaled")
 
@@ -71,20 +70,14 @@ def _numbers(table: Table) -> dict[tuple[str, ...], list[float]]:
         tuple(label.text for label in labels.values()): [
             table.cell(row, c).number or 0 for c in columns
         ]
-        for row, labels in (row_labels(table) if table.kind and len(table.body) < 1000 else ())
+        for row, labels in (row_labels(table) if len(table.body) < 1000 else ())
         if row.role == DATA and labels
     }
 
 
 def _are_shares_of(own: list[float], raw: list[float]) -> bool:
-    if (
-        len(own) != len(raw)
-        or not is_whole(own)
-        or not sum(raw)
-        or isclose(sum(own), sum(raw), rel_tol=0.02)
-    ):
-        return False
-    return all(abs(a / sum(own) - b / sum(raw)) < 0.011 for a, b in zip(own, raw, strict=True))
+    is_rescaled = is_whole(own) and sum(raw) != 0 and not isclose(sum(own), sum(raw), rel_tol=0.02)
+    return len(own) == len(raw) and is_rescaled and have_same_shares(own, raw)
 
 
 def _lacks(table: Table, axis: Axis) -> bool:
@@ -169,7 +162,7 @@ def _shortened(text: str, table: Table, axis: Axis, names: Names) -> str:
 
 
 def _own_name(table: Table, axis: Axis, names: Names) -> str:
-    texts = [*(c.text for c in table.captions[:1] if table.titles), table.block.grid.sheet or ""]
+    texts = table.names
     return next(
         (
             text

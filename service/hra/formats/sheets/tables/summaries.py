@@ -66,6 +66,12 @@ def is_whole(numbers: Numbers, ends: Numbers = (1, 100)) -> bool:
     return len(numbers) > 1 and any(math.isclose(total, end, rel_tol=0.011) for end in ends)
 
 
+def have_same_shares(own: Numbers, other: Numbers) -> bool:
+    """To about a hundredth. Neither may add up to 0."""
+    ours, theirs = sum(own), sum(other)
+    return all(abs(a / ours - b / theirs) < 0.011 for a, b in zip(own, other, strict=True))
+
+
 def are_fractions(numbers: Numbers) -> bool:
     return len(numbers) > 1 and 0 <= min(numbers) <= max(numbers) <= 1 and step(numbers) < 1
 

@@ -143,6 +143,12 @@ class Table:
         above = [cell for row in reversed(self.titles[-3:]) for cell in row.cells.values()]
         return above[:20] + [cell for column in self.columns[:1] for cell in column.heads]
 
+    @property
+    def names(self) -> list[str]:
+        """Its nearest title, if it has one, and then its sheet's name, which may be empty."""
+        titles = [cell.text for cell in self.captions[:1]] if self.titles else []
+        return [*titles, self.block.grid.sheet or ""]
+
     def pass_over(self, why: str, *, is_doubtful: bool = False) -> None:
         if self.pins.kind is None:
             self.kind, self.why, self.is_doubtful = None, why, is_doubtful
