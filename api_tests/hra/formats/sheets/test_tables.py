@@ -235,3 +235,17 @@ def test_the_reading_names_the_parent_of_each_experts_matrix():
     parents = [table["labels"].get("parent") for table in answer["reading"]["tables"]]
     assert parents == [None, "F", None, "F"]
     assert upload("fuse/pairwise", book, layout=answer["reading"])["meta"] == answer["meta"]
+
+
+def test_a_task_that_lacks_its_expert_is_no_subtotal():
+    text = "Task,Expert,Training,Stress\nT1,Ann,8,3\nT1,Bob,6,5\n{},,2,7\nT2,Ann,2,7\nT2,Bob,4,5\n"
+    assert (
+        "The expert is empty" in upload("slim", text.format("T10") + REST)["errors"][0]["message"]
+    )
+    found = doubts(upload("slim", text.format("T1 again") + REST))
+    assert any('"T1 again"' in each["message"] for each in found)
+
+
+def test_an_unrated_task_under_a_header_of_two_rows_is_no_header():
+    text = "Expert,Ann,,Bob,\nTask,Training,Stress,Training,Stress\nT0\nT1,8,3,6,5\nT2,2,7,4,5\n"
+    assert any('"T0"' in each["message"] for each in doubts(upload("slim", text + REST)))

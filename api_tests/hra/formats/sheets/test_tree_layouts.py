@@ -126,3 +126,10 @@ def test_a_sheet_of_cut_sets_is_no_input():
 )
 def test_a_refusal_names_the_cause(text, cause):
     assert cause in upload("fault-tree", text)["errors"][0]["message"]
+
+
+def test_an_event_called_na_is_never_lost_from_its_gate():
+    text = "Gate,Type,Input 1,Input 2,Input 3\nT,AND,a,b,NA\n\nName,{},Probability\n"
+    text += "Slip,a,0.1\nLapse,b,0.2\nNo alarm,NA,0.5"
+    assert upload("fault-tree", text.format("Event"))["probability"] == pytest.approx(0.01)
+    assert "may be an id" in upload("fault-tree", text.format("Kürzel"))["errors"][0]["message"]

@@ -70,7 +70,7 @@ class Book:
         self.advice: dict[str, str] = {}
         """What to add to a refusal for lack of a field, by the field."""
         lexicon = Lexicon((settings.SETTINGS, *route.kinds))
-        nulls.mark([grid for own in files for grid in own])
+        nulls.mark([grid for own in files for grid in own], lexicon)
         blocks = overrides.blocks_of(files, lexicon, layout.tables if layout else ())
         given = {axis.name: axis.fixed for axis in lexicon.axes} | dict(_named_in(options))
         self.names = Names([b for b, pins in blocks.items() if pins.kind != PASSED_OVER], given)

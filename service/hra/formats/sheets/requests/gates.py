@@ -51,6 +51,9 @@ def nodes_of(table: Table) -> list[Node]:
     for row, labels in row_labels(table):
         label = labels[table.kind.axes[0].name]
         goes_on = found and not label.text and _input_cells(table, row)
+        if row.role == DATA and label.cell.is_null:
+            message = f'{quote(label.text)} may be an id, or mean none. Head the ids "event".'
+            label.cell.error("invalid_value", message)
         if row.role == DATA:
             found.append(Node(table, row, found[-1].label if goes_on else label))
     return found

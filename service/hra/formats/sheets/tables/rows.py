@@ -48,27 +48,34 @@ def sift(table: Table) -> None:
             row.pass_over("its formulas only point to empty cells")
         elif kind.value and table.is_turned and all(map(table.lexicon.is_text, values)):
             row.pass_over("it holds only text")
-        elif kind.value and not kind.square and (why := _derivation(labels, values, *above)):
-            row.pass_over(why)
+        elif kind.value and not kind.square and (how := _derivation(labels, values, *above)):
+            row.pass_over(how[0], is_doubtful=how[1])
         else:
             above = labels, values
     if empty:
         _sift_headings(table, empty, labelled)
 
 
-def _derivation(labels: Labels, cells: list[Cell], labels_above: Labels, above: list[Cell]) -> str:
-    if _is_subtotal(labels, labels_above):
-        return "it is a subtotal of the rows above it"
-    return "it is the one before it, rescaled" * _is_rescaled(labels, cells, labels_above, above)
+def _derivation(
+    labels: Labels, cells: list[Cell], labels_above: Labels, above: list[Cell]
+) -> tuple[str, bool] | None:
+    """How it follows from the rows above it, and whether that is in doubt."""
+    if added := _added_to_its_group(labels, labels_above):
+        return "it is named as a subtotal of the rows above it is", not words.SUMMARY.fullmatch(
+            added
+        )
+    is_rescaled = _is_rescaled(labels, cells, labels_above, above)
+    return ("it is the one before it, rescaled", False) if is_rescaled else None
 
 
-def _is_subtotal(labels: Labels, above: Labels) -> bool:
-    """As a pivot table's "T1 Total" is: named after its group, and without the inner name."""
+def _added_to_its_group(labels: Labels, above: Labels) -> str:
+    """The "total" of a pivot table's "T1 Total", which also lacks the inner name."""
     if len(labels) < 2 or labels.keys() != above.keys():
-        return False
+        return ""
     (own, group), *inner = ((labels[axis].text, above[axis].text) for axis in labels)
-    is_named = bool(group) and group in own and group != own
-    return is_named and all(other and not name for name, other in inner)
+    before, found, after = f" {own} ".partition(f" {group} ")
+    lacks_inner = all(other and not name for name, other in inner)
+    return key(before + after) if group and found and lacks_inner else ""
 
 
 def _is_rescaled(

@@ -11,6 +11,7 @@ from itertools import pairwise
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from hra.formats.sheets.grids import Cell, key
+from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.blocks import Block, is_for_a_program
 from hra.formats.sheets.tables.kind import Kind, Lexicon
 
@@ -201,7 +202,13 @@ class Table:
         """As pandas does in a row of its own, where the corners above name the header's levels."""
         corner = self.columns[0].at
         is_alone = list(row.cells) == [corner] and not row.is_pinned
-        return is_alone and len(head) > 1 and all(corner in each.cells for each in head)
+        if not (is_alone and len(head) > 1 and all(corner in each.cells for each in head)):
+            return False
+        # Otherwise it may be an entry without values.
+        across = [word for axis in self.lexicon.axes if axis.is_shared for word in axis.words]
+        return self.lexicon.is_telling(row.cells[corner]) or words.says(
+            head[-1].cells[corner].text, across
+        )
 
     def _is_header(self, row: Line, below: Line) -> bool:
         """A first row is, unless it has values where the next has, and no sign of a header."""
