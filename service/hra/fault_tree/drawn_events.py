@@ -6,14 +6,14 @@ from hra.core.arrays import Floats, log
 from hra.core.findings import Findings
 from hra.evidence.credibility import Expert, credibilities
 from hra.evidence.pairwise import weigh_checked
-from hra.fault_tree.tree import Beta, Event, Tree, has_own_doubt, is_judged
+from hra.fault_tree.tree import Basis, Beta, Event, has_own_doubt, is_judged
 from hra.sensitivity.uncertainty import Draws, log_deviation
 
 Drawn = tuple[Floats, Floats]
 """An event's chances of occurring and of being absent, by draw. They may lie outside 0 to 1."""
 
 
-def draw_events(tree: Tree, means: Floats, draws: Draws) -> dict[int, Drawn]:
+def draw_events(tree: Basis, means: Floats, draws: Draws) -> dict[int, Drawn]:
     drawn = _judged(tree, draws)
     scores: dict[str | None, Floats] = {}
     for number, event in enumerate(tree.events):
@@ -24,7 +24,7 @@ def draw_events(tree: Tree, means: Floats, draws: Draws) -> dict[int, Drawn]:
     return drawn
 
 
-def _own(event: Event, mean: float, tree: Tree, draws: Draws, scores: Floats | None) -> Drawn:
+def _own(event: Event, mean: float, tree: Basis, draws: Draws, scores: Floats | None) -> Drawn:
     """In a draw group, the group's standard normal `scores` give each draw's quantile."""
     if event.beta is not None:
         return _beta(event.beta, draws) if scores is None else _beta_at(event.beta, scores)
@@ -69,7 +69,7 @@ def _beta_at(shapes: Beta, scores: Floats) -> Drawn:
     return occurs, absent
 
 
-def _judged(tree: Tree, draws: Draws) -> dict[int, Drawn]:
+def _judged(tree: Basis, draws: Draws) -> dict[int, Drawn]:
     """An expert who is drawn twice has twice the credibility."""
     if (judgements := tree.judgements) is None or not draws.asked.resample_experts:
         return {}

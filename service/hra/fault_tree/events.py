@@ -11,7 +11,7 @@ from hra.core.arrays import Floats, Ints
 from hra.core.findings import Findings
 from hra.evidence.pairwise import onisawa, weigh_checked
 from hra.evidence.pairwise_result import Weighing
-from hra.fault_tree.tree import REPEATS, Event, Tree, link_of, mean_of, require_probabilities
+from hra.fault_tree.tree import REPEATS, Basis, Event, link_of, mean_of, require_probabilities
 from hra.slim.bn.means import mean_chances
 from hra.slim.bn.study import Operation
 from hra.slim.bn.surface import Surface, build
@@ -42,7 +42,7 @@ class Events:
         return self.with_chances(np.array([*given], np.int64), occurs, 1 - occurs)
 
 
-def events_of(tree: Tree, findings: Findings) -> Events:
+def events_of(tree: Basis, findings: Findings) -> Events:
     require_probabilities(tree, findings)
     findings.raise_errors()
     weighing = (
@@ -64,7 +64,7 @@ def events_of(tree: Tree, findings: Findings) -> Events:
     return Events(occurs, absent, weighing, operation, surface, np.array(of_tasks, np.int64))
 
 
-def _chances(event: Event, tree: Tree, judged: dict[str, float]) -> tuple[float, float]:
+def _chances(event: Event, tree: Basis, judged: dict[str, float]) -> tuple[float, float]:
     """Where the absence is 1 - p, p is either exact as given, or too far from 1 to lose digits."""
     if event.probability is not None:
         p = event.probability

@@ -18,7 +18,7 @@ from hra.fault_tree.result import MinimalSets
 from hra.fault_tree.sets import joint_chances
 from hra.fault_tree.study import Study
 from hra.fault_tree.top import Top
-from hra.fault_tree.tree import Tree, link_of
+from hra.fault_tree.tree import Basis, link_of
 
 _EXAMPLES = 5
 
@@ -37,7 +37,7 @@ class _Ties(NamedTuple):
     """A bit for each PSF that bears on it, directly or through an earlier action."""
 
 
-def human_errors(tree: Tree) -> set[str]:
+def human_errors(tree: Basis) -> set[str]:
     links = [(e.id, e.depends_on.event) for e in tree.events if e.depends_on]
     return {e.id for e in tree.events if e.human or e.task is not None}.union(*links)
 
@@ -55,7 +55,7 @@ def review(study: Study, top: Top | None, cut_sets: MinimalSets, findings: Findi
             _warn_of_the_improbable(top, groups, study.joint_hep_floor, here)
 
 
-def _warn_of_the_unassessed(tree: Tree, groups: Counter[Errors], findings: Findings) -> None:
+def _warn_of_the_unassessed(tree: Basis, groups: Counter[Errors], findings: Findings) -> None:
     pairs: Counter[Errors] = Counter()
     for pair, count in zip(_unlinked_pairs(tree, list(groups)), groups.values(), strict=True):
         if pair:
@@ -95,7 +95,7 @@ def _shown(examples: list[str], count: int) -> str:
     return ", ".join(examples) + (f" and {rest:,} more" if rest else "")
 
 
-def _unlinked_pairs(tree: Tree, groups: Sequence[Errors]) -> list[Errors]:
+def _unlinked_pairs(tree: Basis, groups: Sequence[Errors]) -> list[Errors]:
     """For each group, two errors that nothing links, or none. It takes one pass over each."""
     named = dict.fromkeys(name for errors in groups for name in errors)
     ties = _ties_of(tree, named)
@@ -123,7 +123,7 @@ def _are_linked(one: _Ties, other: _Ties) -> bool:
     return one.line & other.line in (one.line, other.line) or bool(one.psfs & other.psfs)
 
 
-def _ties_of(tree: Tree, errors: Iterable[str]) -> dict[str, _Ties]:
+def _ties_of(tree: Basis, errors: Iterable[str]) -> dict[str, _Ties]:
     """Of some errors, and of the actions before them."""
     of_tasks: dict[str | None, int] = {None: 0}
     if operation := tree.bn_slim:

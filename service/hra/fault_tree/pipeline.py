@@ -36,7 +36,7 @@ def run(admitted: Admitted[Study]) -> Result:
     psfs = _psfs(top, findings) if top else None
     uncertainty = improvements = cut_sets = path_sets = None
     if top and study.uncertainty:
-        uncertainty = assess_spread(top, study.uncertainty, findings.at("uncertainty"))
+        uncertainty = assess_spread(study, top, study.uncertainty, findings.at("uncertainty"))
     if top and study.improvements:
         improvements = assess_measures(top, study.improvements, findings.at("improvements"))
     if "cut_sets" in wanted:

@@ -1,6 +1,7 @@
-"""The spread of the top probability, when the inputs are drawn at random."""
+"""The spread of a model's chances, when its inputs are drawn at random."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,10 +9,12 @@ from hra.core.arrays import Floats, Ints
 from hra.core.findings import Findings
 from hra.fault_tree.drawn_events import draw_events
 from hra.fault_tree.engine.batch import top_chances
+from hra.fault_tree.engine.diagram import Diagram
+from hra.fault_tree.events import Events
 from hra.fault_tree.occasions import Occasions
 from hra.fault_tree.reach import within_reach
 from hra.fault_tree.top import Top
-from hra.fault_tree.tree import has_own_doubt, is_judged
+from hra.fault_tree.tree import Basis, has_own_doubt, is_judged
 from hra.sensitivity.uncertainty import Draws, Uncertainty, UncertaintyResult, summarise, varies
 from hra.slim.bn import changes as operations
 from hra.slim.bn.solving import solve_priors, work_to_solve
@@ -20,44 +23,65 @@ from hra.slim.bn.solving import solve_priors, work_to_solve
 _WORK_OF_A_DRAW = 4_000_000
 
 
-def assess_spread(top: Top, asked: Uncertainty, findings: Findings) -> UncertaintyResult | None:
-    in_doubt = sum(is_judged(event) or has_own_doubt(event) for event in top.structure.tree.events)
-    if surface := top.events.surface:
-        in_doubt += operations.values_in_a_draw(surface)
-    with findings.blamed():
-        draws = Draws(asked, in_doubt)
+class Drawn(NamedTuple):
+    chances: Floats
+    """[draw, top]"""
+    heps: Floats
+    """[draw, task]"""
+    fixed: list[str]
+    """The events that did not vary."""
+
+
+def assess_spread(
+    tree: Basis, top: Top, asked: Uncertainty, findings: Findings
+) -> UncertaintyResult | None:
+    draws = draws_for(tree, top.events, asked, findings)
     with within_reach("The uncertainty", findings):
-        return _spread(top, draws, findings)
+        chances, heps, fixed = drawn_chances(tree, top.diagram, top.events, draws, findings)
+        tasks = top.events.operation.tasks if top.events.operation else []
+        return summarise(draws, chances[:, 0], tasks, heps, fixed, findings)
     return None
 
 
-def _spread(top: Top, draws: Draws, findings: Findings) -> UncertaintyResult:
-    events, operation, surface = top.events, top.events.operation, top.events.surface
+def draws_for(
+    tree: Basis, events: Events, asked: Uncertainty, findings: Findings, more: int = 0
+) -> Draws:
+    """Refuses too many values. The caller will hold `more` of its own in each draw."""
+    in_doubt = sum(is_judged(event) or has_own_doubt(event) for event in tree.events)
+    if events.surface:
+        in_doubt += operations.values_in_a_draw(events.surface)
+    with findings.blamed():
+        return Draws(asked, in_doubt + more)
+
+
+def drawn_chances(
+    tree: Basis, diagram: Diagram, events: Events, draws: Draws, findings: Findings
+) -> Drawn:
+    operation, surface = events.operation, events.surface
     if surface:
-        work = Occasions(top.diagram, events).work + work_to_solve(surface) + _WORK_OF_A_DRAW
+        work = Occasions(diagram, events).work + work_to_solve(surface) + _WORK_OF_A_DRAW
         operations.require_time_for(draws.count, work)
-    varying, occurs, absent = _drawn(top, draws, findings)
-    tasks = operation.tasks if operation else []
-    totals, heps = np.empty(draws.count), np.empty((draws.count, len(tasks)))
+    varying, occurs, absent = _drawn_events(tree, events, draws, findings)
+    heps = np.empty((draws.count, len(events.of_tasks)))
     if operation and surface:
+        rows = []
         for draw, one in enumerate(operations.drawn(operation, surface, draws, findings)):
             changed = events.with_chances(varying, occurs[:, draw], absent[:, draw])
-            totals[draw] = Occasions(top.diagram, replace(changed, surface=one)).means()[0]
+            rows.append(Occasions(diagram, replace(changed, surface=one)).means())
             heps[draw] = solve_priors(one, "exact", 0)[0].heps
+        chances = np.array(rows)
     else:
-        (totals,) = top_chances(top.diagram, events.occurs, events.absent, varying, occurs, absent)
+        chances = top_chances(diagram, events.occurs, events.absent, varying, occurs, absent).T
     varied = {*varying[varies(occurs.T) | varies(absent.T)], *events.of_tasks[varies(heps)]}
-    fixed = [
-        event.id
-        for number, event in enumerate(top.structure.tree.events)
-        if number not in varied and event.state is None
-    ]
-    return summarise(draws, totals, tasks, heps, fixed, findings)
+    fixed = [e.id for n, e in enumerate(tree.events) if n not in varied and e.state is None]
+    return Drawn(chances, heps, fixed)
 
 
-def _drawn(top: Top, draws: Draws, findings: Findings) -> tuple[Ints, Floats, Floats]:
+def _drawn_events(
+    tree: Basis, events: Events, draws: Draws, findings: Findings
+) -> tuple[Ints, Floats, Floats]:
     """The events in doubt, and their two chances by draw."""
-    drawn = draw_events(top.structure.tree, top.events.occurs, draws)
+    drawn = draw_events(tree, events.occurs, draws)
     occurs, absent = (
         np.array([pair[side] for pair in drawn.values()]).reshape(-1, draws.count)
         for side in (0, 1)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from hra.core.findings import Findings
+from hra.core.wording import quote
 from hra.fault_tree.engine.diagram import Diagram, compile_circuit
 from hra.fault_tree.tree import Tree
 from hra.fault_tree.wiring import Wiring
@@ -19,6 +20,6 @@ class Structure:
 
 def structure_of(tree: Tree, findings: Findings) -> Structure:
     wiring = Wiring(tree)
-    wiring.warn_of_the_unreached(findings)
+    wiring.warn_of_the_unreached([tree.top], f"the top, {quote(tree.top)}", findings.at("top"))
     circuit, tops = wiring.circuit([tree.top], dependent=False)
     return Structure(tree, wiring, compile_circuit(circuit, tops), circuit.is_coherent(tops[0]))

@@ -9,7 +9,7 @@ from hra.core.findings import Findings
 from hra.core.request import Input
 from hra.core.schema import Probability, Seed
 from hra.core.wording import quote
-from hra.fault_tree.tree import Tree, is_logic_only, link_of, require_probabilities
+from hra.fault_tree.tree import Tree, check_own_draws, is_logic_only, link_of, require_probabilities
 from hra.sensitivity.improvements import Improvements, check_improvements
 from hra.sensitivity.uncertainty import Uncertainty
 
@@ -64,16 +64,7 @@ class Study(Tree):
         if self.seed and self.uncertainty and self.bn_slim is None:
             message = 'This "seed" is for "bn_slim". The draws of "uncertainty" have their own.'
             findings.at("seed").warn("unused", message)
-        for position, event in enumerate(self.events):
-            if (
-                self.uncertainty
-                and event.draws is not None
-                and len(event.draws) != self.uncertainty.samples
-            ):
-                message = (
-                    f"There must be a draw for each of the {self.uncertainty.samples:,} samples."
-                )
-                findings.at("events", position, "draws").error("wrong_shape", message)
+        check_own_draws(self, self.uncertainty, findings)
 
     def _check_need_of_probabilities(self, findings: Findings) -> None:
         only_sets = self.analyses and {*self.analyses} <= {"cut_sets", "path_sets"}

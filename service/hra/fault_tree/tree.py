@@ -17,7 +17,7 @@ from hra.core.schema import Id, NonNegative, Number, Probability
 from hra.core.wording import nearest, quote, quote_all
 from hra.evidence.judgements import Judgements
 from hra.fault_tree.hfacs import STANDARD_LEVELS, HfacsCategory, classify
-from hra.sensitivity.uncertainty import ErrorFactor, log_deviation
+from hra.sensitivity.uncertainty import ErrorFactor, Uncertainty, log_deviation
 from hra.slim.bn.study import Operation
 
 _SOURCES = ("probability", "median", "rate", "possibility", "state", "beta", "task")
@@ -107,14 +107,10 @@ def mean_of(median: float, error_factor: float) -> float:
     return median * exp(log_deviation(error_factor) ** 2 / 2)
 
 
-class Tree(Input):
-    """A fault tree."""
+class Basis(Input):
+    """Gates and events: what fault trees, event trees and bow-ties are built on."""
 
-    model_config = ConfigDict(title="FaultTree")
-
-    top: Id
-    """The gate to analyse."""
-    gates: list[Gate]
+    gates: list[Gate] = []
     """The gates, in any order. Gates and events share one set of ids."""
     events: Annotated[list[Event], Field(min_length=1)]
     """The basic events."""
@@ -134,8 +130,6 @@ class Tree(Input):
             message = f"{quote(name)} is both a gate and an event."
             findings.at("events", events[name], "id").error("duplicate_id", message)
         known = gates | events
-        if self.top not in known:
-            findings.at("top").unknown(self.top, gates, said="The top is", kind="a gate")
         for position, gate in enumerate(self.gates):
             if not _is_plainly_sound(gate, known):
                 _check_gate(gate, known, findings.at("gates", position))
@@ -149,7 +143,35 @@ class Tree(Input):
         _check_dependence(self, events, findings.at("events"))
 
 
-def is_logic_only(tree: Tree) -> bool:
+class _HasTop(Input):
+    # A class of its own, so that `top` is a tree's first field.
+    top: Id
+    """The gate to analyse."""
+
+
+class Tree(Basis, _HasTop):
+    """A fault tree."""
+
+    model_config = ConfigDict(title="FaultTree")
+
+    gates: list[Gate]
+    """The gates, in any order. Gates and events share one set of ids."""
+
+    def _check(self, findings: Findings) -> None:
+        if all(thing.id != self.top for thing in (*self.gates, *self.events)):
+            gates = dict.fromkeys(gate.id for gate in self.gates)
+            findings.at("top").unknown(self.top, gates, said="The top is", kind="a gate")
+        super()._check(findings)
+
+
+def check_own_draws(tree: Basis, asked: Uncertainty | None, findings: Findings) -> None:
+    for position, event in enumerate(tree.events):
+        if asked and event.draws is not None and len(event.draws) != asked.samples:
+            message = f"There must be a draw for each of the {asked.samples:,} samples."
+            findings.at("events", position, "draws").error("wrong_shape", message)
+
+
+def is_logic_only(tree: Basis) -> bool:
     """Whether it leaves out all probabilities, which still allows its minimal sets to be found."""
     return (
         tree.judgements is None
@@ -158,7 +180,7 @@ def is_logic_only(tree: Tree) -> bool:
     )
 
 
-def require_probabilities(tree: Tree, findings: Findings, advice: str = "") -> None:
+def require_probabilities(tree: Basis, findings: Findings, advice: str = "") -> None:
     if is_logic_only(tree):
         for position, event in enumerate(tree.events):
             if event.state is None:
@@ -189,7 +211,7 @@ def _check_gate(gate: Gate, known: Collection[str], findings: Findings) -> None:
         seen.add(name)
 
 
-def _check_events(tree: Tree, findings: Findings) -> None:
+def _check_events(tree: Basis, findings: Findings) -> None:
     judged: Collection[str] = ()
     if tree.judgements is not None:
         tree.judgements._check(findings.at("judgements"))
@@ -213,7 +235,7 @@ def _check_events(tree: Tree, findings: Findings) -> None:
         findings.at("mission_time").error("missing", 'Events with a "rate" need a "mission_time".')
 
 
-def _check_categories(tree: Tree, findings: Findings) -> None:
+def _check_categories(tree: Basis, findings: Findings) -> None:
     own = findings.at("hfacs_categories").require_unique_ids(tree.hfacs_categories, "Category")
     for field, things in (("gates", tree.gates), ("events", tree.events)):
         for position, thing in enumerate(things):
@@ -243,7 +265,7 @@ def _check_doubt(event: Event, findings: Findings) -> None:
         findings.at(field).error("conflicting_fields", message)
 
 
-def _check_draw_groups(tree: Tree, findings: Findings) -> None:
+def _check_draw_groups(tree: Basis, findings: Findings) -> None:
     grouped = [
         (n, event, event.draw_group) for n, event in enumerate(tree.events) if event.draw_group
     ]
@@ -257,7 +279,7 @@ def _check_draw_groups(tree: Tree, findings: Findings) -> None:
             here.warn("unused", f"{subject} is alone in the draw group {quote(group)}.")
 
 
-def _check_tasks(tree: Tree, findings: Findings) -> None:
+def _check_tasks(tree: Basis, findings: Findings) -> None:
     tasks: Collection[str] = ()
     if tree.bn_slim is not None:
         tree.bn_slim._check(findings.at("bn_slim"))
@@ -280,7 +302,7 @@ def _check_tasks(tree: Tree, findings: Findings) -> None:
         )
 
 
-def _check_dependence(tree: Tree, events: dict[str, int], findings: Findings) -> None:
+def _check_dependence(tree: Basis, events: dict[str, int], findings: Findings) -> None:
     earlier = {}
     for position, event in enumerate(tree.events):
         if event.depends_on is None:

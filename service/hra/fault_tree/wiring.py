@@ -1,13 +1,13 @@
 """From a checked tree to the engine's circuit."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from hra.core.findings import Findings
 from hra.core.graph import ancestry, inputs_first
-from hra.core.wording import quote, quote_all
+from hra.core.wording import quote_all
 from hra.fault_tree.engine.circuit import FALSE, TRUE, Circuit
-from hra.fault_tree.tree import Gate, Tree, link_of
+from hra.fault_tree.tree import Basis, Gate, link_of
 
 
 class Link(NamedTuple):
@@ -22,7 +22,7 @@ class Link(NamedTuple):
 class Wiring:
     """Numbers the tree's events and then its gates, and wires any of them into a circuit."""
 
-    def __init__(self, tree: Tree) -> None:
+    def __init__(self, tree: Basis) -> None:
         self._tree = tree
         self.numbers = {thing.id: n for n, thing in enumerate((*tree.events, *tree.gates))}
         self._inputs: list[list[int]] = [[] for _ in tree.events] + [
@@ -87,17 +87,14 @@ class Wiring:
         """How many gates and events lead to one."""
         return len(ancestry(self._with_earlier, [self.numbers[name]]))
 
-    def warn_of_the_unreached(self, findings: Findings) -> None:
+    def warn_of_the_unreached(self, tops: Iterable[str], goal: str, findings: Findings) -> None:
         inputs = list(self._inputs)
         for number, event in enumerate(self._tree.events):
             if event.depends_on is not None:
                 inputs[number] = [self.numbers[event.depends_on.event]]
-        reached = ancestry(inputs, [self.numbers[self._tree.top]])
+        reached = ancestry(inputs, [self.numbers[name] for name in tops])
         if unreached := [name for name, number in self.numbers.items() if number not in reached]:
-            message = (
-                f"These do not lead to the top, {quote(self._tree.top)}: {quote_all(unreached)}."
-            )
-            findings.at("top").warn("unused", message)
+            findings.warn("unused", f"These do not lead to {goal}: {quote_all(unreached)}.")
 
 
 def _follower(circuit: Circuit, link: Link, own: int, earlier: int) -> int:

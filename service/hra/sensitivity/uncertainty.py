@@ -37,7 +37,7 @@ class Uncertainty(Input):
 
 
 class Spread(Model):
-    """A probability's distribution over the draws."""
+    """A figure's distribution over the draws."""
 
     mean: float
     """The mean."""
@@ -165,17 +165,10 @@ def summarise(
     findings: Findings,
 ) -> UncertaintyResult:
     """`heps` is [draw, task]."""
-    if not (varies(totals) or varies(heps).any()):
-        findings.warn("nothing_uncertain", "No input varies, so the spread of 0 says nothing.")
-    if (size := draws.smallest_panel) and size < SMALL_PANEL:
-        findings.warn(
-            "small_panel",
-            f"Some input rests on a panel of only {size}. With under {SMALL_PANEL} experts the "
-            "spread is too narrow: with 5, a 90% interval covers the truth about 79% of the time.",
-        )
+    warn_of_narrow_spread(draws, np.column_stack([totals, heps]), findings)
     is_worst = heps >= heps.max(axis=1, keepdims=True, initial=0) * (1 - ROUNDING)
     chances = (is_worst / is_worst.sum(axis=1, keepdims=True).clip(1)).mean(axis=0).tolist()
-    total, *spreads = _spreads(np.column_stack([totals, heps]))
+    total, *spreads = spreads_of(np.column_stack([totals, heps]))
     return UncertaintyResult(
         samples=len(totals),
         total=total,
@@ -187,7 +180,20 @@ def summarise(
     )
 
 
-def _spreads(values: Floats) -> list[Spread]:
+def warn_of_narrow_spread(draws: Draws, values: Floats, findings: Findings) -> None:
+    """`values` is [draw, figure]."""
+    if not varies(values).any():
+        findings.warn("nothing_uncertain", "No input varies, so the spread of 0 says nothing.")
+    if (size := draws.smallest_panel) and size < SMALL_PANEL:
+        findings.warn(
+            "small_panel",
+            f"Some input rests on a panel of only {size}. With under {SMALL_PANEL} experts the "
+            "spread is too narrow: with 5, a 90% interval covers the truth about 79% of the time.",
+        )
+
+
+def spreads_of(values: Floats) -> list[Spread]:
+    """Of each column."""
     errors = values.std(axis=0, ddof=1) / sqrt(len(values))
     rows = np.vstack([values.mean(axis=0), errors, np.percentile(values, [5, 50, 95], axis=0)]).T
     return [Spread(**dict(zip(Spread.model_fields, row, strict=True))) for row in rows.tolist()]
