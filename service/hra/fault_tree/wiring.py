@@ -1,6 +1,6 @@
 """From a checked tree to the engine's circuit."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from hra.core.findings import Findings
@@ -22,11 +22,25 @@ class Link(NamedTuple):
 class Wiring:
     """Numbers the tree's events and then its gates, and wires any of them into a circuit."""
 
-    def __init__(self, tree: Basis) -> None:
+    def __init__(self, tree: Basis, also: Mapping[str, list[list[str]]] | None = None) -> None:
+        """A gate or event in `also` holds too when all of one of its lists do.
+
+        That shows in whatever uses it, except that a `depends_on` follows only the event itself.
+        """
         self._tree = tree
         self.numbers = {thing.id: n for n, thing in enumerate((*tree.events, *tree.gates))}
-        self._inputs: list[list[int]] = [[] for _ in tree.events] + [
-            [self.numbers[name] for name in gate.inputs] for gate in tree.gates
+        # Past the gates is a vertex for each name in `also`, which its users take in its place.
+        self._used = self.numbers | {
+            name: number for number, name in enumerate(also or {}, len(self.numbers))
+        }
+        self._ways = [
+            [[self.numbers[name]], *([self._used[each] for each in way] for way in ways)]
+            for name, ways in (also or {}).items()
+        ]
+        self._inputs: list[list[int]] = [
+            *([] for _ in tree.events),
+            *([self._used[name] for name in gate.inputs] for gate in tree.gates),
+            *([each for way in ways for each in way] for ways in self._ways),
         ]
         self._with_earlier = list(self._inputs)
         links: dict[int, Link] = {}
@@ -53,28 +67,38 @@ class Wiring:
         *,
         dependent: bool = True,
     ) -> list[int]:
-        events, gates = self._tree.events, self._tree.gates
         inputs = self._with_earlier if dependent else self._inputs
-        stopped = {self.numbers[name] for name in prevented}
+        stopped = {numbers[name] for name in prevented for numbers in (self.numbers, self._used)}
         literals = dict.fromkeys(stopped, FALSE)
-        tops = [self.numbers[name] for name in wanted]
+        tops = [self._used[name] for name in wanted]
         for number in inputs_first(inputs, tops):
-            if number in literals:
-                continue
-            below = [literals[each] for each in inputs[number]]
-            if number >= len(events):
-                literals[number] = _gate(circuit, gates[number - len(events)], below)
-            elif (state := events[number].state) is not None:
-                literals[number] = TRUE if state else FALSE
-            elif below:
-                link, earlier = self.links[number], below[0]
-                # A house event is followed as an event of chance 0 or 1, which has limits to take.
-                if events[link.earlier].state is not None and link.earlier not in stopped:
-                    earlier = circuit.event(link.earlier)
-                literals[number] = _follower(circuit, link, circuit.event(number), earlier)
-            else:
-                literals[number] = circuit.event(number)
+            if number not in literals:
+                literals[number] = self._wired(circuit, number, inputs[number], literals, stopped)
         return [literals[top] for top in tops]
+
+    def _wired(
+        self,
+        circuit: Circuit,
+        number: int,
+        inputs: list[int],
+        literals: Mapping[int, int],
+        forced: Collection[int],
+    ) -> int:
+        events, below = self._tree.events, [literals[each] for each in inputs]
+        if number >= len(self.numbers):
+            ways = self._ways[number - len(self.numbers)]
+            return circuit.any_of(circuit.all_of(literals[each] for each in way) for way in ways)
+        if number >= len(events):
+            return _gate(circuit, self._tree.gates[number - len(events)], below)
+        if (state := events[number].state) is not None:
+            return TRUE if state else FALSE
+        if not below:
+            return circuit.event(number)
+        link, earlier = self.links[number], below[0]
+        # A house event is followed as an event of chance 0 or 1, which has limits to take.
+        if events[link.earlier].state is not None and link.earlier not in forced:
+            earlier = circuit.event(link.earlier)
+        return _follower(circuit, link, circuit.event(number), earlier)
 
     def chain(self, event: int) -> Iterator[tuple[int, Link | None]]:
         """An event, and then each earlier one, with its link."""
@@ -92,7 +116,7 @@ class Wiring:
         for number, event in enumerate(self._tree.events):
             if event.depends_on is not None:
                 inputs[number] = [self.numbers[event.depends_on.event]]
-        reached = ancestry(inputs, [self.numbers[name] for name in tops])
+        reached = ancestry(inputs, [self._used[name] for name in tops])
         if unreached := [name for name, number in self.numbers.items() if number not in reached]:
             findings.warn("unused", f"These do not lead to {goal}: {quote_all(unreached)}.")
 

@@ -1,0 +1,99 @@
+"""A bow-tie, what to hold it against, and what to find out about it."""
+
+from typing import Annotated
+
+from pydantic import ConfigDict, Field
+
+from hra.bow_tie.matrix import Matrix, check_matrix, severities_of
+from hra.bow_tie.model import BowTie
+from hra.bow_tie.tolerance import SIRA_LIMITS, Frequency, Limit
+from hra.core.findings import Findings
+from hra.core.limits import CONSEQUENCES, MEASURES
+from hra.core.schema import Id
+from hra.core.wording import quote, quote_all
+from hra.fault_tree.tree import check_own_draws
+from hra.sensitivity import improvements
+from hra.sensitivity.uncertainty import Uncertainty
+
+
+class Measure(improvements.Measure):
+    """Something that could be done."""
+
+    model_config = ConfigDict(title="BowTieMeasure")
+
+    frequencies: dict[Id, Frequency] = {}
+    """Some threats' new frequencies. Of several measures, the lowest holds."""
+
+
+class Improvements(improvements.Improvements):
+    """Asks what a better rating of each PSF would gain, and which measures to take."""
+
+    model_config = ConfigDict(title="BowTieImprovements")
+
+    measures: Annotated[list[Measure], Field(max_length=MEASURES)] = []  # type: ignore[assignment]
+    """The candidates."""
+
+
+class Study(BowTie):
+    """A bow-tie, and what to find out about it."""
+
+    model_config = ConfigDict(title="BowTieStudy")
+
+    limits: Annotated[dict[Id, Limit], Field(min_length=1, max_length=CONSEQUENCES)] | None = None
+    """For each severity, the frequency in one flight from which it is no longer tolerable.
+
+    By default those of ARMS SIRA: `catastrophic` 1e-9, `major` 1e-7, `minor` 1e-5, `negligible` 1.
+    """
+    matrix: Matrix | None = None
+    """Gives each consequence a cell and a band."""
+    flights_per_year: Annotated[float, Field(strict=True, gt=0, le=1e18)] | None = None
+    """Gives each consequence a `per_year`."""
+    uncertainty: Uncertainty | None = None
+    """Asks how sure the result is. `{}` takes the defaults."""
+    improvements: Improvements | None = None
+    """Asks what to fix first. `{}` ranks the PSFs."""
+
+    def _check(self, findings: Findings) -> None:
+        super()._check(findings)
+        _check_severities(self, findings)
+        if self.matrix is not None:
+            check_matrix(self.matrix, findings.at("matrix"))
+        _check_matrix_severities(self, findings)
+        check_own_draws(self, self.uncertainty, findings)
+
+
+def limits_of(study: Study) -> dict[str, float]:
+    """SIRA's limits fill the gaps only in SIRA's own scale, so that two scales are never mixed."""
+    own = study.limits or {}
+    return SIRA_LIMITS | own if own.keys() <= SIRA_LIMITS.keys() else own
+
+
+def _check_severities(study: Study, findings: Findings) -> None:
+    known = limits_of(study)
+    for position, each in enumerate(study.consequences):
+        if each.severity not in known:
+            said = f"Consequence {quote(each.id)} has the severity"
+            kind = 'in "limits"' if study.limits else "a severity of ARMS SIRA"
+            here = findings.at("consequences", position, "severity")
+            here.unknown(each.severity, known, said=said, kind=kind)
+    used = dict.fromkeys(each.severity for each in study.consequences)
+    if study.limits and (filled := [s for s in used if s in known and s not in study.limits]):
+        message = f'"limits" leaves out {quote_all(filled)}, for which that of ARMS SIRA was taken.'
+        findings.at("limits").warn("default_limit", message)
+
+
+def _check_matrix_severities(study: Study, findings: Findings) -> None:
+    if study.matrix is None:
+        if rated := [each.id for each in study.consequences if each.matrix_severity]:
+            findings.at("consequences").warn(
+                "unused",
+                f'The "matrix_severity" of {quote_all(rated)} needs a "matrix" with your own '
+                "frequency classes. ICAO gives none, so none is assumed.",
+            )
+        return
+    known = severities_of(study.matrix)
+    for position, each in enumerate(study.consequences):
+        if each.matrix_severity is not None and each.matrix_severity not in known:
+            said = f"Consequence {quote(each.id)} has the matrix severity"
+            here = findings.at("consequences", position, "matrix_severity")
+            here.unknown(each.matrix_severity, known, said=said, kind="in any cell of the bands")
