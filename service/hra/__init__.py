@@ -3,7 +3,7 @@
 The public surface is what this package and its method packages list in `__all__`.
 """
 
-from hra import event_tree, evidence, fault_tree, formats, network, slim
+from hra import bow_tie, event_tree, evidence, fault_tree, formats, network, slim
 from hra.core.errors import HraError, InvalidInputError, LimitExceededError, UnreadableInputError
 from hra.core.schema import Notice
 from hra.pipeline import write_report
@@ -16,6 +16,7 @@ __all__ = [
     "Notice",
     "UnreadableInputError",
     "__version__",
+    "bow_tie",
     "event_tree",
     "evidence",
     "fault_tree",

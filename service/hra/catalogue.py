@@ -4,18 +4,28 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from hra import evidence, fault_tree, network, slim, templates
+from hra import bow_tie, event_tree, evidence, fault_tree, network, slim, templates
+from hra.bow_tie import analysis as bow_tie_analysis
 from hra.core.request import Admitted, AnyInput
 from hra.core.schema import Answer
+from hra.event_tree import analysis as event_analysis
 from hra.evidence import fusion, pairwise
 from hra.fault_tree import analysis
 from hra.formats.exported import Exported
 from hra.formats.networks import files as network_files
-from hra.formats.reading import Reader
+from hra.formats.reading import Reader, only, read_request
 from hra.formats.sheets import readers
+from hra.formats.trees import event_files
 from hra.formats.trees import files as tree_files
 from hra.network import diagnosis
-from hra.reports import of_judgements, of_networks, of_studies, of_trees
+from hra.reports import (
+    of_bow_ties,
+    of_event_trees,
+    of_judgements,
+    of_networks,
+    of_studies,
+    of_trees,
+)
 from hra.reports.content import Report
 from hra.slim import assessment
 from hra.slim.bn import assessment as bn_assessment
@@ -96,6 +106,28 @@ FAULT_TREE = Method(
     template=Template("wing-strike", templates.fault_tree),
     needs_kernels=True,
 )
+EVENT_TREE = Method(
+    name="event-tree",
+    summary="What can follow an error, and how likely each end is",
+    input=event_tree.Study,
+    read=event_files.read,
+    files=_TREES,
+    compute=event_analysis.answer,
+    result=event_tree.Result,
+    report=of_event_trees.tree,
+    needs_kernels=True,
+)
+BOW_TIE = Method(
+    name="bow-tie",
+    summary="Risk per flight, and whether it is tolerable",
+    input=bow_tie.Study,
+    read=lambda documents, options, _=None: read_request(only(documents), options),
+    files="A saved JSON body.",
+    compute=bow_tie_analysis.answer,
+    result=bow_tie.Result,
+    report=of_bow_ties.report,
+    needs_kernels=True,
+)
 POSTERIOR = Method(
     name="posterior",
     summary="What most likely lay behind an error",
@@ -135,6 +167,16 @@ TREE_EXPORT = Export(
     read=tree_files.read_model,
     files=_TREES,
     compute=tree_files.export,
+    formats={".xml": "open_psa", ".json": "json"},
+    media_types=("application/xml", "application/json"),
+)
+EVENT_TREE_EXPORT = Export(
+    name="event-tree/export",
+    summary="An event tree as an Open-PSA file",
+    input=event_files.EventTreeExport,
+    read=event_files.read_model,
+    files=_TREES,
+    compute=event_files.export,
     formats={".xml": "open_psa", ".json": "json"},
     media_types=("application/xml", "application/json"),
 )

@@ -6,7 +6,17 @@ from starlette.types import Lifespan
 
 from hra import __version__
 from hra_api import problems, spec
-from hra_api.routers import bn_slim, fault_tree, fuse, posterior, service, slim, templates
+from hra_api.routers import (
+    bn_slim,
+    bow_tie,
+    event_tree,
+    fault_tree,
+    fuse,
+    posterior,
+    service,
+    slim,
+    templates,
+)
 
 _DESCRIPTION = """\
 Turns expert judgement into human error probabilities (HEPs), and finds what drives them.
@@ -31,7 +41,8 @@ def create_app(*, lifespan: Lifespan[FastAPI] | None = None, needs_key: bool = F
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
         exception_handlers=problems.HANDLERS,
     )
-    for module in (slim, bn_slim, fault_tree, posterior, fuse, templates, service):
+    methods = (slim, bn_slim, fault_tree, event_tree, bow_tie, posterior, fuse)
+    for module in (*methods, templates, service):
         app.include_router(module.router)
     spec.install(app, needs_key=needs_key)
     return app
