@@ -18,8 +18,9 @@ from api_tests.support import running_service
 from benchmarks import needs
 from benchmarks.timing import Poster, best_times, print_header, print_row
 from hra import fault_tree
-from hra.fault_tree.engine.diagram import compile_circuit
+from hra.core import limits
 from hra.fault_tree.engine.probability import top_chance
+from hra.fault_tree.engine.solver import Solver
 from hra.fault_tree.wiring import Wiring
 from hra.slim import bn
 
@@ -92,7 +93,7 @@ def shared_psfs() -> list[float]:
         np.array([list(task.weights.values()) for task in model.tasks]),
         model.calibration,
     )
-    diagram = compile_circuit(*Wiring(study).circuit(["top"]))
+    diagram = Solver(*Wiring(study).circuit(["top"])).diagram(limits.DIAGRAM_STEPS)
     occurs = np.array([event.probability or 0 for event in study.events])
 
     def from_python() -> float:

@@ -49,6 +49,8 @@ class Entry(Generic[AnyInput]):
     """What `read` takes, in words."""
     needs_kernels: bool = False
     """Whether it must wait for the compiler."""
+    warm_up: Callable[[], None] | None = None
+    """Compiles the kernels that its examples do not reach."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,6 +107,7 @@ FAULT_TREE = Method(
     report=of_trees.tree,
     template=Template("wing-strike", templates.fault_tree),
     needs_kernels=True,
+    warm_up=analysis.warm_up,
 )
 EVENT_TREE = Method(
     name="event-tree",

@@ -8,7 +8,7 @@ from api_tests.hra.fault_tree import oracle
 from api_tests.support import close, example, places, refusal
 from hra import fault_tree, network
 from hra.core import limits
-from hra.fault_tree.engine import diagram, minimal_sets
+from hra.fault_tree.engine import contest, minimal_sets, orders, race
 
 EVERYTHING = ["cut_sets", "path_sets", "importance", "gates"]
 
@@ -42,10 +42,11 @@ def tree_of(gates, **events):
 def engine(request, monkeypatch):
     """Starved of room and steps, small trees stop, grow, resume and race as large ones do."""
     if request.param == "starved":
-        monkeypatch.setattr(diagram, "FIRST_CAPACITY", 2)
+        monkeypatch.setattr(race, "FIRST_CAPACITY", 2)
         monkeypatch.setattr(minimal_sets, "FIRST_CAPACITY", 2)
-        monkeypatch.setattr(diagram, "_FIRST_STEPS", 2)
-        monkeypatch.setattr(diagram, "_ENTERS_AFTER", (0, 1, 2))
+        monkeypatch.setattr(race, "FIRST_STEPS", 2)
+        monkeypatch.setattr(orders, "_LAST_AFTER", 2)
+        monkeypatch.setattr(contest, "_PLANS_TO_THEIR_ORDERS", 0)
 
 
 @pytest.mark.usefixtures("engine")

@@ -98,7 +98,7 @@ def test_agrees_with_pgmpy(seed):
 
 
 def test_verification_notices_a_wrong_answer(monkeypatch):
-    monkeypatch.setattr(propagation, "_product", lambda a, b: a @ b + 0.01)
+    monkeypatch.setattr(propagation, "multiplied", lambda a, b: a @ b + 0.01)
     result = network.diagnose(network.Query(**example("missed-pin")))
     assert result.verification.agrees is False
     assert places(result.warnings) == {("verification_failed", "/verify")}

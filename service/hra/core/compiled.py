@@ -5,6 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import intrinsic
 
 from hra.core import kernel_cache
 
@@ -12,6 +13,15 @@ Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 wide = cast("Callable[[Any], int]", np.int64)
 """To 64 bits. A kernel is compiled anew for each type of its arguments, and for each constant."""
+
+
+@intrinsic
+def _ones(_: Any, word: Any) -> Any:
+    return word(word), lambda context, builder, signature, given: builder.ctpop(given[0])
+
+
+ones = cast("Callable[[Any], int]", _ones)
+"""In a kernel: how many bits of an integer are set."""
 
 
 def _with_options(*, cached: bool = True, **options: Any) -> Callable[[Kernel], Kernel]:

@@ -50,6 +50,10 @@ class Findings:
         elif self._counts[code] == limits.WARNINGS_OF_A_CODE + 1:
             self.warnings.append(too_many(code))
 
+    def warn_once(self, code: str, message: str) -> None:
+        if all(warning.message != message for warning in self.warnings):
+            self.warn(code, message)
+
     def error(self, code: str, message: str) -> None:
         if len(self.errors) == limits.ERRORS_LISTED:
             more = f"There are more errors than these {limits.ERRORS_LISTED:,}. Mend them first."

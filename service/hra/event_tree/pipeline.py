@@ -6,9 +6,12 @@ from hra.core.arrays import Floats, ranks
 from hra.core.request import Admitted
 from hra.event_tree.endings import Endings
 from hra.event_tree.result import OutcomeResult, Result, SequenceResult
+from hra.event_tree.sets import describe_sets
 from hra.event_tree.spread import assess_spread
 from hra.event_tree.study import Study
 from hra.fault_tree.events import events_of
+from hra.fault_tree.result import MinimalSets
+from hra.fault_tree.sets import Weigher
 from hra.fault_tree.wiring import Wiring
 
 
@@ -25,7 +28,10 @@ def run(admitted: Admitted[Study]) -> Result:
     if study.uncertainty:
         at_uncertainty = findings.at("uncertainty")
         uncertainty = assess_spread(study, endings, events, study.uncertainty, at_uncertainty)
-    cut_sets = [None] * len(study.sequences)
+    cut_sets: list[MinimalSets | None] = [None] * len(study.sequences)
+    if "cut_sets" in study.analyses:
+        weigher = Weigher(study, wiring, events)
+        cut_sets = describe_sets(study, weigher, endings.of_sequences(chances), findings)
     of_sequences = _figures(endings.of_sequences(chances), study.initiator.frequency)
     of_outcomes = _figures(endings.of_outcomes(chances), study.initiator.frequency)
     return Result(

@@ -15,3 +15,9 @@ def answer(admitted: Admitted[Study]) -> Result:
     from hra.fault_tree.pipeline import run
 
     return run(admitted)
+
+
+def warm_up() -> None:
+    from hra.fault_tree.engine.elimination.warming import compile_kernels
+
+    compile_kernels()

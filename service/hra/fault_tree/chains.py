@@ -14,8 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hra.core.arrays import Floats, log
-from hra.fault_tree.engine.conditionals import conditionals
-from hra.fault_tree.engine.diagram import Diagram
+from hra.fault_tree.engine.engines import Conditioner
 from hra.fault_tree.wiring import Link
 
 # Stands for the logarithm of an own chance of 0, to take the limit. It is far below that of any
@@ -36,12 +35,12 @@ class Seen(NamedTuple):
 
 def see(
     chain: Iterable[tuple[int, Link | None]],
-    diagram: Diagram,
+    engine: Conditioner,
     chances: tuple[Floats, Floats],
     given: Floats,
 ) -> Seen:
     """The first event of a chain. `given` has the `conditionals` of the variables' `chances`."""
-    tests, links = _Tests(diagram, *chances, given), []
+    tests, links = _Tests(engine, *chances, given), []
     for depth, (event, link) in enumerate(chain, 1):
         floor = depth * _LN_VANISHING
         if link is None:
@@ -68,8 +67,8 @@ def see(
 class _Tests:
     """The variables one by one, given the outcomes that have been settled on the way to them."""
 
-    def __init__(self, diagram: Diagram, occurs: Floats, absent: Floats, given: Floats) -> None:
-        self._diagram, self._occurs, self._absent = diagram, occurs, absent
+    def __init__(self, engine: Conditioner, occurs: Floats, absent: Floats, given: Floats) -> None:
+        self._engine, self._occurs, self._absent = engine, occurs, absent
         self._given: Floats | None = given
 
     def settle(self, variable: int, outcome: bool) -> None:
@@ -80,7 +79,7 @@ class _Tests:
     def of(self, variable: int, ln_floor: float = -np.inf) -> Seen:
         given = self._given
         if given is None:
-            given = conditionals(self._diagram, self._occurs, self._absent)
+            given = self._engine.conditionals(self._occurs, self._absent)
         with_it, without, gap = given[variable].copy()
         ln_occurs, ln_absent = (
             np.maximum(log(chances[variable]), ln_floor) for chances in (self._occurs, self._absent)

@@ -1,11 +1,11 @@
-"""Each gate's own probability, from a diagram of their own: the top's has lost most gates."""
+"""Each gate's own probability, from a circuit of their own: the top's has lost most gates."""
 
 from collections.abc import Iterable
 from contextlib import suppress
 
 from hra.core.errors import HraError, LimitExceededError
 from hra.core.findings import Findings
-from hra.fault_tree.engine.diagram import compile_circuit
+from hra.fault_tree.engine.solver import Solver
 from hra.fault_tree.events import Events, events_of
 from hra.fault_tree.occasions import Occasions, exact_chances
 from hra.fault_tree.reach import SMALL_STEPS, within_reach
@@ -53,7 +53,7 @@ def _of_the_smallest(wiring: Wiring, names: list[str], events: Events) -> dict[s
 
 def _if_quick(wiring: Wiring, names: list[str], events: Events) -> dict[str, float]:
     with suppress(LimitExceededError):
-        occasions = Occasions(compile_circuit(*wiring.circuit(names), SMALL_STEPS), events)
+        occasions = Occasions(Solver(*wiring.circuit(names), SMALL_STEPS), events)
         if occasions.work <= _SMALL_WORK:
             return dict(zip(names, occasions.means().tolist(), strict=True))
     return {}

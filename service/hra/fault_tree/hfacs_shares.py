@@ -6,7 +6,6 @@ from contextlib import contextmanager, suppress
 from hra.core.errors import LimitExceededError
 from hra.core.findings import Findings
 from hra.fault_tree.engine.differences import CANCELS_BELOW
-from hra.fault_tree.engine.probability import top_chance
 from hra.fault_tree.hfacs import classify
 from hra.fault_tree.importance import ratio
 from hra.fault_tree.occasions import Occasions, exact_chances
@@ -80,15 +79,13 @@ class _Figures:
         top, numbers = self._top, [self._wiring.numbers[name] for name in members]
         if all(map(self._is_plain_event, numbers)):
             events = top.events.with_probabilities(dict.fromkeys(numbers, 0))
-            if events.surface is None:
-                return top_chance(top.diagram, events.occurs, events.absent)
-            return float(Occasions(top.diagram, events).means()[0])
+            return float(Occasions(top.solver, events).means()[0])
         circuit, _ = self._wiring.circuit([])
         tops = self._wiring.wire(circuit, [self._tree.top], members)
         return exact_chances(circuit, tops, top.events, self._steps)[0]
 
     def _is_plain_event(self, number: int) -> bool:
-        """Whether a probability of 0 prevents it, so that the top's own diagram serves."""
+        """Whether a probability of 0 prevents it, so that the top's own circuit serves."""
         if number >= len(self._tree.events) or number in self._wiring.links:
             return False
         return self._tree.events[number].state is None and self._tree.events[number].task is None

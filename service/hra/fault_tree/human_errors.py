@@ -14,10 +14,8 @@ from hra.core.findings import Findings
 from hra.core.graph import inputs_first
 from hra.core.wording import quote_all
 from hra.fault_tree.reach import within_reach
-from hra.fault_tree.result import MinimalSets
-from hra.fault_tree.sets import joint_chances
-from hra.fault_tree.study import Study
-from hra.fault_tree.top import Top
+from hra.fault_tree.result import MinimalSet
+from hra.fault_tree.sets import Weigher
 from hra.fault_tree.tree import Basis, link_of
 
 _EXAMPLES = 5
@@ -42,17 +40,17 @@ def human_errors(tree: Basis) -> set[str]:
     return {e.id for e in tree.events if e.human or e.task is not None}.union(*links)
 
 
-def review(study: Study, top: Top | None, cut_sets: MinimalSets, findings: Findings) -> None:
-    if len(human := human_errors(study)) < 2:
+def review(weigher: Weigher, sets: Iterable[MinimalSet], floor: float, findings: Findings) -> None:
+    if len(human := human_errors(weigher.tree)) < 2:
         return
-    in_sets = (tuple(filter(human.__contains__, each.events)) for each in cut_sets.sets)
+    in_sets = (tuple(filter(human.__contains__, each.events)) for each in sets)
     if not (groups := Counter(errors for errors in in_sets if len(errors) > 1)):
         return
-    _warn_of_the_unassessed(study, groups, findings.at("events"))
-    if top is not None and study.joint_hep_floor:
+    _warn_of_the_unassessed(weigher.tree, groups, findings.at("events"))
+    if weigher.events is not None and floor:
         here = findings.at("joint_hep_floor")
         with within_reach('The check against "joint_hep_floor"', here):
-            _warn_of_the_improbable(top, groups, study.joint_hep_floor, here)
+            _warn_of_the_improbable(weigher, groups, floor, here)
 
 
 def _warn_of_the_unassessed(tree: Basis, groups: Counter[Errors], findings: Findings) -> None:
@@ -71,10 +69,10 @@ def _warn_of_the_unassessed(tree: Basis, groups: Counter[Errors], findings: Find
 
 
 def _warn_of_the_improbable(
-    top: Top, groups: Counter[Errors], floor: float, findings: Findings
+    weigher: Weigher, groups: Counter[Errors], floor: float, findings: Findings
 ) -> None:
-    numbers = top.structure.wiring.numbers
-    chances = joint_chances(top, [[numbers[name] for name in errors] for errors in groups])
+    numbers = weigher.wiring.numbers
+    chances = weigher.chances([[numbers[name] for name in errors] for errors in groups])
     below = {
         errors: chance
         for errors, chance in zip(groups, chances, strict=True)

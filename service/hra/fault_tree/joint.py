@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hra.core.arrays import Floats
 from hra.core.findings import Findings
 from hra.fault_tree.engine.circuit import Circuit
-from hra.fault_tree.engine.diagram import compile_circuit
+from hra.fault_tree.engine.solver import Solver
 from hra.fault_tree.events import Events
 from hra.fault_tree.occasions import Occasions
 from hra.fault_tree.spread import Drawn, drawn_chances
@@ -17,14 +17,14 @@ class Joint:
     """Some literals of a circuit, compiled once. What is out of reach raises `limit_exceeded`."""
 
     def __init__(self, circuit: Circuit, tops: Sequence[int]) -> None:
-        self._diagram = compile_circuit(circuit, tops)
+        self._solver = Solver(circuit, tops)
 
     def __len__(self) -> int:
-        return len(self._diagram.tops)
+        return len(self._solver.tops)
 
     def chances(self, events: Events) -> Floats:
         """Of each literal, exactly, with shared PSFs and `depends_on` honoured."""
-        return Occasions(self._diagram, events).means()
+        return Occasions(self._solver, events).means()
 
     def drawn(self, tree: Basis, events: Events, draws: Draws, findings: Findings) -> Drawn:
-        return drawn_chances(tree, self._diagram, events, draws, findings)
+        return drawn_chances(tree, self._solver, events, draws, findings)

@@ -15,7 +15,7 @@ from hra.slim.bn import changes as operations
 
 def assess_measures(top: Top, asked: Improvements, findings: Findings) -> ImprovementsResult | None:
     def total(events: Events) -> float:
-        return float(Occasions(top.diagram, events).means()[0])
+        return float(Occasions(top.solver, events).means()[0])
 
     with within_reach("The improvements", findings):
         model = changeable(

@@ -1,16 +1,17 @@
-"""Averages a diagram over the ratings of the PSFs that its tasks share."""
+"""Averages a circuit over the ratings of the PSFs that its tasks share."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from hra.core import limits
 from hra.core.arrays import Floats, Ints, log
 from hra.core.errors import limit_exceeded
-from hra.fault_tree.engine.batch import top_chances
 from hra.fault_tree.engine.circuit import Circuit
-from hra.fault_tree.engine.diagram import Diagram, compile_circuit
+from hra.fault_tree.engine.engines import Engine
+from hra.fault_tree.engine.solver import Solver
 from hra.fault_tree.events import Events
 from hra.slim.bn import sampling
 from hra.slim.bn.groups import UNSEEN, Group, grid
@@ -35,17 +36,17 @@ def exact_chances(
     """Of any functions of the events, under all their dependence."""
     if not tops:
         return []
-    return list(Occasions(compile_circuit(circuit, tops, steps), events).means().tolist())
+    return list(Occasions(Solver(circuit, tops, steps), events).means().tolist())
 
 
 class Occasions:
-    def __init__(self, diagram: Diagram, events: Events, *, every_task: bool = False) -> None:
-        """Unless `every_task` is asked for, only the tasks in the diagram vary."""
-        self._diagram, self._events = diagram, events
+    def __init__(self, solver: Solver, events: Events, *, every_task: bool = False) -> None:
+        """Unless `every_task` is asked for, only the tasks that lead to a top vary."""
+        self._solver, self._events = solver, events
         self._group: Group | None = None
         if (surface := events.surface) is None:
             return
-        if len(tasks := np.flatnonzero(np.isin(events.of_tasks, diagram.events) | every_task)):
+        if len(tasks := np.flatnonzero(np.isin(events.of_tasks, solver.events) | every_task)):
             psfs = np.flatnonzero(surface.weights[tasks].any(axis=0))
             allowed = [surface.allowed(psf) for psf in psfs.tolist()]
             self._group = Group(
@@ -57,11 +58,20 @@ class Occasions:
         return self._group.cells if self._group else 1
 
     @property
+    def varying(self) -> Ints:
+        return self._events.of_tasks[self._group.tasks if self._group else slice(0)]
+
+    @cached_property
+    def _engine(self) -> Engine:
+        events, cases = self._events, min(self.cells, limits.SWEPT_CELLS // _WORK_OF_A_TASK)
+        return self._solver.engine(events.occurs, events.absent, self.varying.tolist(), cases)
+
+    @property
     def work(self) -> int:
         if (group := self._group) is None:
-            return len(self._diagram.nodes)
+            return self._engine.size
         return group.cells * (
-            _WORK_OF_A_NODE * len(self._diagram.nodes) + _WORK_OF_A_TASK * len(group.tasks)
+            _WORK_OF_A_NODE * self._engine.size + _WORK_OF_A_TASK * len(group.tasks)
         )
 
     @property
@@ -70,11 +80,14 @@ class Occasions:
 
     def means(self) -> Floats:
         """The exact chance of each top."""
+        if self._group is None:
+            return self._engine.chances(self._events.occurs, self._events.absent)
         if not self.can_be_exact:
             raise limit_exceeded(
                 "This needs an exact probability, and the tree's tasks have too many PSFs for one."
             )
-        means: Floats = np.minimum(sum(tops @ weights for _, weights, tops in self._blocks()), 1)
+        blocks = self._blocks(self._group)
+        means: Floats = np.minimum(sum(tops @ weights for _, weights, tops in blocks), 1)
         return means
 
     def estimate(self, seed: int) -> Estimate:
@@ -85,7 +98,8 @@ class Occasions:
             return Estimate([chance], [surface.prior * chance] if surface else [])
         if self.can_be_exact:
             parts = [
-                group.by_slot(points, weights * tops[0]) for points, weights, tops in self._blocks()
+                group.by_slot(points, weights * tops[0])
+                for points, weights, tops in self._blocks(group)
             ]
             versions = [np.sum(parts, axis=0)]
         else:
@@ -99,7 +113,7 @@ class Occasions:
                 *(np.sum(parts, axis=0) - parts).clip(0) / (len(parts) - 1),
             ]
         chances = [min(float(version[group.allowed[0]].sum()), 1) for version in versions]
-        # The PSFs of no task in the diagram keep their priors.
+        # The PSFs of tasks that lead to no top keep their priors.
         outside = np.ones(len(group.prior))
         outside[np.concatenate(group.allowed)] = 0
         return Estimate(
@@ -112,7 +126,7 @@ class Occasions:
         if (group := self._group) is None:
             yield np.zeros(1), (events.occurs.reshape(-1, 1), events.absent.reshape(-1, 1))
             return
-        varying, ln_prior = events.of_tasks[group.tasks], log(group.prior)
+        varying, ln_prior = self.varying, log(group.prior)
         for points in _points(group, at_once):
             occurs, absent = (
                 each[:, None].repeat(len(points), axis=1) for each in (events.occurs, events.absent)
@@ -122,12 +136,8 @@ class Occasions:
             )
             yield ln_prior[points].sum(axis=1), (occurs, absent)
 
-    def _blocks(self) -> Iterator[tuple[Ints, Floats, Floats]]:
+    def _blocks(self, group: Group) -> Iterator[tuple[Ints, Floats, Floats]]:
         """Points, their priors, and the tops' chances there."""
-        if (group := self._group) is None:
-            no_tasks = np.empty((0, 1))
-            yield np.empty((1, 0), np.int64), np.ones(1), self._tops(no_tasks, no_tasks)
-            return
         for points in _points(group, _POINTS_AT_ONCE):
             yield points, group.prior[points].prod(axis=1), self._tops_at(group, points)
 
@@ -136,9 +146,8 @@ class Occasions:
 
     def _tops(self, heps: Floats, successes: Floats) -> Floats:
         events = self._events
-        varying = events.of_tasks[self._group.tasks] if self._group else events.of_tasks[:0]
-        by_point = np.ascontiguousarray(heps), np.ascontiguousarray(successes)
-        return top_chances(self._diagram, events.occurs, events.absent, varying, *by_point)
+        by_point = heps, successes
+        return self._engine.top_chances(events.occurs, events.absent, self.varying, by_point)
 
     def _log_top(self, heps: Floats) -> Floats:
         """It only steers the samples, so it need not keep the digits of a rare success."""

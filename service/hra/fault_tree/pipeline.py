@@ -4,7 +4,11 @@ structure, events  ->  top  ->  sets  ->  human_errors
                             ->  importance, gates, hfacs_shares, spread, measures
 """
 
+from contextlib import suppress
+
+from hra.core import limits
 from hra.core.arrays import jackknife
+from hra.core.errors import LimitExceededError
 from hra.core.findings import Findings
 from hra.core.request import Admitted
 from hra.fault_tree.events import events_of
@@ -14,7 +18,7 @@ from hra.fault_tree.human_errors import review
 from hra.fault_tree.importance import describe_event, describe_events
 from hra.fault_tree.measures import assess_measures
 from hra.fault_tree.result import Result, TreeErrors
-from hra.fault_tree.sets import describe_sets
+from hra.fault_tree.sets import Weigher, describe_sets
 from hra.fault_tree.spread import assess_spread
 from hra.fault_tree.structure import structure_of
 from hra.fault_tree.study import Study
@@ -31,6 +35,10 @@ def run(admitted: Admitted[Study]) -> Result:
     with findings.at("top").blamed():
         events = None if is_logic_only(study) else events_of(study, findings)
         structure = structure_of(study, findings)
+        if {"cut_sets", "path_sets"} & {*wanted}:
+            # Minimal sets need the diagram anyway, and then it serves for the rest.
+            with suppress(LimitExceededError):
+                structure.solver.diagram(limits.MINIMAL_SET_STEPS)
         top = top_of(structure, events, study.seed, findings) if events else None
     errors = _standard_errors(top, findings) if top else None
     psfs = _psfs(top, findings) if top else None
@@ -39,12 +47,13 @@ def run(admitted: Admitted[Study]) -> Result:
         uncertainty = assess_spread(study, top, study.uncertainty, findings.at("uncertainty"))
     if top and study.improvements:
         improvements = assess_measures(top, study.improvements, findings.at("improvements"))
+    weigher = Weigher(study, structure.wiring, events)
     if "cut_sets" in wanted:
-        cut_sets = describe_sets(structure, top, study.list, findings, dual=False)
+        cut_sets = describe_sets(structure, weigher, study.list, findings, dual=False)
     if cut_sets:
-        review(study, top, cut_sets, findings)
+        review(weigher, cut_sets.sets, study.joint_hep_floor, findings)
     if "path_sets" in wanted:
-        path_sets = describe_sets(structure, top, study.list, findings, dual=True)
+        path_sets = describe_sets(structure, weigher, study.list, findings, dual=True)
     return Result(
         top=study.top,
         probability=top.probability if top else None,

@@ -7,7 +7,7 @@ from hra.core.errors import LimitExceededError
 from hra.core.findings import Findings
 
 SMALL_STEPS = 300_000
-"""For a diagram that is not worth a wait."""
+"""For a figure that is not worth a wait."""
 
 
 @contextmanager
@@ -17,5 +17,4 @@ def within_reach(what: str, findings: Findings) -> Iterator[None]:
         yield
     except LimitExceededError as refusal:
         message = f"{what} could not be computed. {refusal.errors[0].message}"
-        if all(warning.message != message for warning in findings.warnings):
-            findings.warn("not_computed", message)
+        findings.warn_once("not_computed", message)

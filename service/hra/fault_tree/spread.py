@@ -8,8 +8,7 @@ import numpy as np
 from hra.core.arrays import Floats, Ints
 from hra.core.findings import Findings
 from hra.fault_tree.drawn_events import draw_events
-from hra.fault_tree.engine.batch import top_chances
-from hra.fault_tree.engine.diagram import Diagram
+from hra.fault_tree.engine.solver import Solver
 from hra.fault_tree.events import Events
 from hra.fault_tree.occasions import Occasions
 from hra.fault_tree.reach import within_reach
@@ -37,7 +36,7 @@ def assess_spread(
 ) -> UncertaintyResult | None:
     draws = draws_for(tree, top.events, asked, findings)
     with within_reach("The uncertainty", findings):
-        chances, heps, fixed = drawn_chances(tree, top.diagram, top.events, draws, findings)
+        chances, heps, fixed = drawn_chances(tree, top.solver, top.events, draws, findings)
         tasks = top.events.operation.tasks if top.events.operation else []
         return summarise(draws, chances[:, 0], tasks, heps, fixed, findings)
     return None
@@ -55,23 +54,27 @@ def draws_for(
 
 
 def drawn_chances(
-    tree: Basis, diagram: Diagram, events: Events, draws: Draws, findings: Findings
+    tree: Basis, solver: Solver, events: Events, draws: Draws, findings: Findings
 ) -> Drawn:
     operation, surface = events.operation, events.surface
-    if surface:
-        work = Occasions(diagram, events).work + work_to_solve(surface) + _WORK_OF_A_DRAW
-        operations.require_time_for(draws.count, work)
     varying, occurs, absent = _drawn_events(tree, events, draws, findings)
+    is_moved = (events.occurs[varying] != occurs.T) | (events.absent[varying] != absent.T)
+    moving = [*varying[is_moved.any(axis=0)].tolist(), *events.of_tasks.tolist()]
+    cases = draws.count * Occasions(solver, events).cells
+    engine = solver.engine(events.occurs, events.absent, moving, cases)
+    if surface:
+        work = Occasions(solver, events).work + work_to_solve(surface) + _WORK_OF_A_DRAW
+        operations.require_time_for(draws.count, work)
     heps = np.empty((draws.count, len(events.of_tasks)))
     if operation and surface:
         rows = []
         for draw, one in enumerate(operations.drawn(operation, surface, draws, findings)):
             changed = events.with_chances(varying, occurs[:, draw], absent[:, draw])
-            rows.append(Occasions(diagram, replace(changed, surface=one)).means())
+            rows.append(Occasions(solver, replace(changed, surface=one)).means())
             heps[draw] = solve_priors(one, "exact", 0)[0].heps
         chances = np.array(rows)
     else:
-        chances = top_chances(diagram, events.occurs, events.absent, varying, occurs, absent).T
+        chances = engine.top_chances(events.occurs, events.absent, varying, (occurs, absent)).T
     varied = {*varying[varies(occurs.T) | varies(absent.T)], *events.of_tasks[varies(heps)]}
     fixed = [e.id for n, e in enumerate(tree.events) if n not in varied and e.state is None]
     return Drawn(chances, heps, fixed)

@@ -3,12 +3,9 @@
 from dataclasses import dataclass
 from math import hypot
 
-import numpy as np
-
 from hra.core.arrays import jackknife
 from hra.core.findings import Findings
-from hra.fault_tree.engine.diagram import Diagram, compile_circuit
-from hra.fault_tree.engine.probability import top_chance
+from hra.fault_tree.engine.solver import Solver
 from hra.fault_tree.events import Events
 from hra.fault_tree.occasions import Estimate, Occasions
 from hra.fault_tree.reach import within_reach
@@ -23,7 +20,7 @@ _STANDARD_ERRORS_OF_A_FALL = 3
 class Top:
     structure: Structure
     events: Events
-    diagram: Diagram
+    solver: Solver
     """With any `depends_on` wired in."""
     estimate: Estimate
     independent: float
@@ -35,14 +32,15 @@ class Top:
 
 
 def top_of(structure: Structure, events: Events, seed: int, findings: Findings) -> Top:
-    wiring, diagram = structure.wiring, structure.diagram
-    independent = top_chance(diagram, events.occurs, events.absent)
+    wiring, solver = structure.wiring, structure.solver
+    chances = events.occurs, events.absent
+    independent = float(solver.engine(*chances).chances(*chances)[0])
     estimate = Estimate([independent], [])
     if wiring.links:
-        diagram = compile_circuit(*wiring.circuit([structure.tree.top]))
+        solver = Solver(*wiring.circuit([structure.tree.top]))
     if is_dependent := bool(wiring.links or events.surface):
-        estimate = Occasions(diagram, events).estimate(seed)
-    top = Top(structure, events, diagram, estimate, independent, is_dependent)
+        estimate = Occasions(solver, events).estimate(seed)
+    top = Top(structure, events, solver, estimate, independent, is_dependent)
     _warn_of_underflow(top, findings.at("top"))
     if wiring.links:
         with within_reach('The check on whether "depends_on" lowers the risk', findings.at("top")):
@@ -53,14 +51,15 @@ def top_of(structure: Structure, events: Events, seed: int, findings: Findings) 
 def _warn_of_underflow(top: Top, findings: Findings) -> None:
     if top.probability >= _LEAST_WITH_ALL_DIGITS:
         return
-    if top_chance(top.diagram, np.sign(top.events.occurs), np.sign(top.events.absent)) != 0:
+    chances = top.events.occurs, top.events.absent
+    if top.solver.engine(*chances).is_possible(*chances):
         message = "The top event is possible, but too improbable for its figures to be written."
         findings.warn("underflow", message)
 
 
 def _warn_if_links_lower_it(top: Top, seed: int, findings: Findings) -> None:
     """Any shared PSFs are honoured on both sides, so that the links alone make the difference."""
-    unlinked = Occasions(top.structure.diagram, top.events).estimate(seed).chances
+    unlinked = Occasions(top.structure.solver, top.events).estimate(seed).chances
     noise = hypot(jackknife(unlinked), jackknife(top.estimate.chances))
     margin = _LEAST_NOTABLE_FALL * unlinked[0] + _STANDARD_ERRORS_OF_A_FALL * noise
     if top.probability < unlinked[0] - margin:

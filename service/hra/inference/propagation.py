@@ -3,11 +3,14 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hra.core.arrays import Floats, log
 from hra.inference.junction_tree import JunctionTree
 
 Product = Callable[[Floats, Floats], Floats]
+Operands = list[tuple[Floats, Floats, tuple[int, ...], tuple[int, ...]]]
+"""The matrices of each join, and their full shapes."""
 
 # No factor exceeds 1 and every table sums to 1, so an underflow anywhere moves the total by no
 # more than its own size, about 1e-308. Above this total it is harmless, and needs no rescaling.
@@ -21,43 +24,41 @@ def propagate(tree: JunctionTree, factors: Sequence[Floats]) -> tuple[float, lis
 
     If the total is 0, there are no distributions.
     """
-    totals, operands = _up(tree, factors, _product)
+    operands: Operands = []
+    totals = [*map(float, up(tree, factors, multiplied, operands))]
     if min(totals, default=1) > _LEAST_PLAIN_TOTAL:
-        rests = _down(tree, operands, [1 / total for total in totals], _product)
+        rests = down(tree, operands, [1 / total for total in totals], multiplied)
         return float(np.log(totals).sum()), [
             f * rest for f, rest in zip(factors, rests, strict=True)
         ]
 
-    del operands
+    operands.clear()
     logs = [log(factor) for factor in factors]
-    totals, operands = _up(tree, logs, _log_product)
+    totals = [*map(float, up(tree, logs, _log_product, operands))]
     if min(totals) == -np.inf:
         return -np.inf, []
-    rests = _down(tree, operands, [-total for total in totals], _log_product)
+    rests = down(tree, operands, [-total for total in totals], _log_product)
     return sum(totals), [np.exp(f + rest) for f, rest in zip(logs, rests, strict=True)]
 
 
-Operands = list[tuple[Floats, Floats, tuple[int, ...], tuple[int, ...]]]
-
-
-def _up(
-    tree: JunctionTree, factors: Sequence[Floats], product: Product
-) -> tuple[list[float], Operands]:
-    """The total of each connected part, and the matrices of each join with their full shapes."""
+def up(
+    tree: JunctionTree, factors: Sequence[Floats], product: Product, operands: Operands | None
+) -> list[Floats]:
+    """The message at each root. For a pass down, it fills in the `operands`."""
     messages = dict(enumerate(factors))
-    operands: Operands = []
     for number, (left, right, shape) in enumerate(tree.joins, len(factors)):
         a = messages.pop(left.message).transpose(left.axes)
         b = messages.pop(right.message).transpose(right.axes)
         of_a, of_b = a.shape, b.shape
         a, b = a.reshape(left.matrices), b.reshape(right.matrices)
-        operands.append((a, b, of_a, of_b))
+        if operands is not None:
+            operands.append((a, b, of_a, of_b))
         messages[number] = product(a, b).reshape(shape)
-    return [float(messages[root]) for root in tree.roots], operands
+    return [messages[root] for root in tree.roots]
 
 
-def _down(
-    tree: JunctionTree, operands: Operands, seeds: list[float], product: Product
+def down(
+    tree: JunctionTree, operands: Operands, seeds: Sequence[ArrayLike], product: Product
 ) -> list[Floats]:
     """For each leaf, the product of all other factors, summed down to the leaf's variables."""
     rests = {root: np.array(seed) for root, seed in zip(tree.roots, seeds, strict=True)}
@@ -74,7 +75,7 @@ def _inverse(axes: list[int]) -> list[int]:
     return [*map(axes.index, range(len(axes)))]
 
 
-def _product(a: Floats, b: Floats) -> Floats:
+def multiplied(a: Floats, b: Floats) -> Floats:
     return a * b if a.shape[2] == 1 else a @ b
 
 

@@ -1,5 +1,5 @@
-"""Boolean functions of independent events, as decision diagrams. It knows nothing of requests.
+"""Boolean functions of independent events. It knows nothing of requests.
 
-A `Circuit` is simplified, split into modules and compiled to a `Diagram`, on which probabilities
-and minimal sets are read off. `table.py` explains how nodes are stored.
+A `Solver` folds a `Circuit`'s constants, and a `Contest` then chooses between two exact engines:
+a `Diagram`, whose nodes `table.py` explains, and `elimination`. Only a diagram has minimal sets.
 """

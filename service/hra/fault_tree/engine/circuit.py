@@ -6,8 +6,14 @@ follow, and then the gates. With negation on the edges, three kinds of gate are 
 
 from collections.abc import Iterable, Sequence
 
+from hra.core.graph import inputs_first
+
 TRUE, FALSE = 0, 1
 LEAF, AND, AT_LEAST, PARITY = range(4)
+
+
+def vertices_of(inputs: list[list[int]]) -> list[list[int]]:
+    return [[literal >> 1 for literal in some] if some else some for some in inputs]
 
 
 class Circuit:
@@ -59,6 +65,10 @@ class Circuit:
             self.minimums.append(minimum)
             self.inputs.append(inputs)
         return 2 * vertex
+
+    def reached(self, tops: Iterable[int]) -> list[int]:
+        """The vertices that some literals rest on, inputs first."""
+        return inputs_first(vertices_of(self.inputs), [top >> 1 for top in tops])
 
     def is_coherent(self, top: int) -> bool:
         """Whether every event reaches the top under an even number of negations, and no parity."""

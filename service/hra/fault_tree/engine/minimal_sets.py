@@ -9,9 +9,10 @@ from hra.core.arrays import Bools, Ints
 from hra.core.compiled import compiled, inlined, unmanaged, wide
 from hra.core.errors import limit_exceeded
 from hra.fault_tree.engine.circuit import TRUE
-from hra.fault_tree.engine.diagram import FIRST_CAPACITY, Diagram
+from hra.fault_tree.engine.diagram import Diagram
 from hra.fault_tree.engine.table import (
     EMPTY_SET,
+    FIRST_CAPACITY,
     HIGH,
     LEVEL,
     LOW,
@@ -39,28 +40,32 @@ class Family(NamedTuple):
     events: Ints
     roots: Ints
     """By level, as in a diagram."""
+    steps: int
+    """That it took."""
 
 
-def minimal_sets(diagram: Diagram, *, dual: bool, coherent: bool) -> Family:
+def minimal_sets(diagram: Diagram, steps: int, *, dual: bool, coherent: bool) -> Family:
     """The cut sets of the first top or, if `dual`, the path sets of a coherent one."""
     needed = _needed_edges(diagram, int(dual))
     families = np.full(len(needed), NO_SETS, np.int32)
     families[TRUE] = EMPTY_SET
     capacity = max(FIRST_CAPACITY, 1 << len(diagram.nodes).bit_length())
     table, edge = Table.empty(min(capacity, limits.DIAGRAM_NODES), len(diagram.events)), 4
-    table.counters[STEPS_LEFT] = limits.DIAGRAM_STEPS
+    table.counters[STEPS_LEFT] = steps
     while (edge := _fill(table, diagram.nodes, needed, families, dual, coherent, edge)) < len(
         needed
     ):
         if not table.is_full or len(table.nodes) >= limits.DIAGRAM_NODES:
             raise limit_exceeded(
                 f"They are too complex to find within {limits.DIAGRAM_NODES:,} nodes and "
-                f"{limits.DIAGRAM_STEPS:,} steps."
+                f"{steps:,} steps."
             )
         table = table.grown()
     wanted = families[np.append(diagram.tops[0], diagram.roots) ^ dual].astype(np.int64)
     nodes, roots = pruned(table.nodes[: table.counters[SIZE]], wanted, 0)
-    return Family(nodes, int(roots[0]), diagram.events, roots[1:])
+    return Family(
+        nodes, int(roots[0]), diagram.events, roots[1:], steps - int(table.counters[STEPS_LEFT])
+    )
 
 
 @compiled

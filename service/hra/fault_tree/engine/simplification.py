@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 
 from hra.core.graph import inputs_first
-from hra.fault_tree.engine.circuit import AND, LEAF, Circuit
+from hra.fault_tree.engine.circuit import AND, LEAF, Circuit, vertices_of
 
 
 @dataclass
@@ -18,16 +19,25 @@ class Simplified:
     inputs: list[list[int]]
     root: int
     modules: set[int]
+    events: int
+    tops: Sequence[int]
 
+    @cached_property
     def below(self) -> list[list[int]]:
-        return [[literal >> 1 for literal in some] if some else [] for some in self.inputs]
+        return vertices_of(self.inputs)
+
+    @cached_property
+    def reached(self) -> list[int]:
+        """Inputs first, without the root or the constant."""
+        return [vertex for vertex in inputs_first(self.below, [self.root])[:-1] if vertex]
 
 
 def simplify(circuit: Circuit, wanted: Sequence[int]) -> Simplified:
     """Every wanted literal keeps its meaning."""
     kinds, minimums = [*circuit.kinds, LEAF], [*circuit.minimums, 0]
-    graph = Simplified(kinds, minimums, [*circuit.inputs, list(wanted)], len(kinds) - 1, set())
-    reached = inputs_first(below := graph.below(), [graph.root])
+    inputs = [*circuit.inputs, list(wanted)]
+    graph = Simplified(kinds, minimums, inputs, len(kinds) - 1, set(), circuit.events, wanted)
+    reached = inputs_first(below := vertices_of(inputs), [graph.root])
     parents = Counter(chain.from_iterable(below[vertex] for vertex in reached[:-1]))
     graph.inputs[graph.root] = [literal for literal in wanted if literal >> 1 not in parents]
     parents.update(literal >> 1 for literal in wanted)
@@ -60,7 +70,7 @@ def _find_modules(graph: Simplified) -> list[int]:
 
     Returns the gates, inputs first.
     """
-    below = graph.below()
+    below = vertices_of(graph.inputs)
     first, last, left = [0] * len(below), [0] * len(below), {}
     clock, path = 0, [(graph.root, iter(below[graph.root]))]
     while path:

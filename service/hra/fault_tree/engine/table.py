@@ -29,6 +29,7 @@ NO_SETS, EMPTY_SET = 0, 1
 BOTTOM = 2**31 - 1
 """The level of the terminal nodes."""
 STOPPED = -1
+FIRST_CAPACITY = 1 << 14
 SIZE, STEPS_LEFT = range(2)
 
 
