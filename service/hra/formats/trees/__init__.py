@@ -1,1 +1,1 @@
-"""Fault trees in the formats of other tools."""
+"""Fault trees and event trees in the formats of other tools."""

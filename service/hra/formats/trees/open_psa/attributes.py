@@ -13,10 +13,22 @@ Attributes = Mapping[str, str]
 
 ORIGINAL_ID, TOP = "hra-id", "hra-top"
 NOTE, HUMAN, DRAW_GROUP = "hra-note", "hra-human", "hra-draw-group"
+OUTCOME = "hra-outcome"
+OF_AN_INITIATOR = {"frequency": "hra-frequency", "error_factor": "hra-error-factor"}
 CATEGORY = "hfacs"
 OF_A_CATEGORY = {"level": "hfacs-level", "name": "hfacs-name", "note": "hfacs-note"}
 """By the field of a category of the user's own."""
-NAMES = (ORIGINAL_ID, TOP, NOTE, HUMAN, DRAW_GROUP, CATEGORY, *OF_A_CATEGORY.values())
+NAMES = (
+    ORIGINAL_ID,
+    TOP,
+    NOTE,
+    HUMAN,
+    DRAW_GROUP,
+    OUTCOME,
+    CATEGORY,
+    *OF_A_CATEGORY.values(),
+    *OF_AN_INITIATOR.values(),
+)
 
 
 def of(element: Element, inherited: Attributes, document: Document) -> Attributes:

@@ -1,5 +1,9 @@
 """Makes a tree's gates and events from a model's definitions."""
 
+from collections.abc import Collection
+from itertools import compress
+
+from hra.core.schema import Notice
 from hra.core.wording import quote
 from hra.formats.trees.open_psa import attributes, common_cause, grammar
 from hra.formats.trees.open_psa.chances import Chances, Single
@@ -16,22 +20,48 @@ class Builder:
         self.categories: dict[str, Fields] = {}
         self.bare: dict[Definition, None] = {}
         """The basic events that have no expression."""
-        self._chances = chances
+        self._definitions, self._chances = definitions, chances
         for defined in definitions.all:
             match defined.kind:
                 case "gate":
-                    formula = Formula(defined, self._identity(defined), definitions)
-                    self._add("gates", defined, formula.gates)
-                    self._add("events", defined, formula.constants)
+                    self.add_gate(defined)
                 case "basic-event":
                     self._basic_event(defined)
                 case "house-event":
                     house = self._event(defined) | {"state": _state(defined)}
-                    self._add("events", defined, [house])
+                    self.add("events", defined, [house])
                 case "CCF-group":
                     self._group(defined, definitions.members[defined])
 
-    def _add(self, part: str, defined: Definition, things: list[Fields]) -> None:
+    def add_gate(self, defined: Definition) -> None:
+        formula = Formula(defined, self._identity(defined), self._definitions)
+        self.add("gates", defined, formula.gates)
+        self.add("events", defined, formula.constants)
+
+    def keep_only(self, ids: Collection[str]) -> None:
+        for part, things in self.parts.items():
+            kept = [thing["id"] in ids for thing in things]
+            self.parts[part] = list(compress(things, kept))
+            self.origins[part] = list(compress(self.origins[part], kept))
+
+    def fields(self) -> Fields:
+        categories = {"hfacs_categories": list(self.categories.values())} if self.categories else {}
+        return {**self.parts, **categories}
+
+    def locate(self, notice: Notice, pointer: str, advice: str = "") -> Notice:
+        """At its line, if it is about a gate or an event. `advice` is for a bare event."""
+        match pointer.split("/")[1:]:
+            case ["gates" | "events" as part, index, *_]:
+                defined, message = self.origins[part][int(index)], notice.message
+                if notice.code == "missing" and defined in self.bare:
+                    message = (
+                        f"The basic-event {quote(defined.id)} has no expression for its "
+                        f"probability. Give it one{advice}."
+                    )
+                return defined.document.notice(defined.element.sourceline, notice.code, message)
+        return notice
+
+    def add(self, part: str, defined: Definition, things: list[Fields]) -> None:
         self.parts[part] += things
         self.origins[part] += [defined] * len(things)
 
@@ -60,7 +90,7 @@ class Builder:
 
     def _basic_event(self, defined: Definition) -> None:
         events = [self._event(defined)]
-        self._add("events", defined, events)
+        self.add("events", defined, events)
         if not defined.body:
             self.bare[defined] = None
             return
@@ -81,8 +111,8 @@ class Builder:
             events.append(marks | {"id": (name := f"[{' '.join(cause)}]")})
             for member in cause:
                 gates[member]["inputs"].append(name)
-        self._add("events", defined, events)
-        self._add("gates", defined, list(gates.values()))
+        self.add("events", defined, events)
+        self.add("gates", defined, list(gates.values()))
         self._chances.sources.append((group, events))
 
 

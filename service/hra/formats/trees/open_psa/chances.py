@@ -41,7 +41,7 @@ class Chances:
         return "scram"
 
     def set_probabilities(self, meaning: histograms.Meaning) -> None:
-        evaluator, errors = self._at_means(meaning)
+        evaluator, errors = self._primed(meaning)
         for _, event, chance in self._evaluated(evaluator, errors):
             event["probability"] = chance
         _report(errors)
@@ -64,9 +64,15 @@ class Chances:
                 event["draw_group"] = source.defined.attributes.get(DRAW_GROUP) or None
         _report(errors)
 
-    def _at_means(self, meaning: histograms.Meaning) -> tuple[Evaluator, list[EvaluationError]]:
+    def evaluator(self, meaning: histograms.Meaning, seed: int | None = None) -> Evaluator:
+        """At the means or, with a seed, for one draw."""
+        return self._primed(meaning, seed)[0]
+
+    def _primed(
+        self, meaning: histograms.Meaning, seed: int | None = None
+    ) -> tuple[Evaluator, list[EvaluationError]]:
         """An evaluator that knows the parameters, and the faults of those that nothing uses."""
-        evaluator, errors = Evaluator(self.mission_time, meaning), []
+        evaluator, errors = Evaluator(self.mission_time, meaning, seed=seed), []
         for parameter in self.expressions.parameters:
             try:
                 evaluator.value(parameter, parameter.defined)
@@ -86,7 +92,7 @@ class Chances:
 
     def _fits(self, meaning: histograms.Meaning) -> bool:
         """Whether all events get probabilities, also from the ends of their own histograms."""
-        evaluator, errors = self._at_means(meaning)
+        evaluator, errors = self._primed(meaning)
         values = [float(chance) for _, _, chance in self._evaluated(evaluator, errors)]
         if errors:
             return False

@@ -27,6 +27,7 @@ class EvaluationError(Exception):
 
     def __init__(self, user: Definition, element: Element, code: str, fault: str) -> None:
         self.report = partial(user.error, element, code, fault)
+        self.refusal = partial(user.refusal, element, code, fault)
 
 
 class Evaluator:

@@ -1,5 +1,6 @@
 """Reads expressions, and finds every fault that shows without evaluating them."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 from math import isfinite, nan
@@ -10,7 +11,7 @@ from hra.formats.safe_xml import Element
 from hra.formats.trees.open_psa.definitions import Definition, Definitions
 from hra.formats.trees.open_psa.deviates import DEVIATES
 from hra.formats.trees.open_psa.functions import ARGUMENTS
-from hra.formats.trees.open_psa.grammar import CONSTANTS, TIME, TRUTH
+from hra.formats.trees.open_psa.grammar import CONSTANTS, TESTS, TIME, TRUTH
 
 _PAIRS = {"histogram": "bin", "switch": "case"}
 _UNCONVERTED_UNITS = ("years", "years-1", "fit")
@@ -41,8 +42,11 @@ Expression = float | Call | Parameter
 
 
 class Expressions:
-    def __init__(self, definitions: Definitions) -> None:
-        self._definitions = definitions
+    def __init__(
+        self, definitions: Definitions, settle: Callable[[Element, Definition], bool] | None = None
+    ) -> None:
+        """In an event tree, `settle` says whether a test of the way so far holds."""
+        self._definitions, self._settle = definitions, settle
         self.histograms: list[Call] = []
         self.uses_the_time = self._has_deviates = False
         self._parameters = {
@@ -57,7 +61,7 @@ class Expressions:
         self.parameters = self._in_order()
         """Each comes after those that it needs."""
 
-    def single(self, holder: Element, body: list[Element], user: Definition) -> Expression:
+    def single(self, holder: Element, body: Sequence[Element], user: Definition) -> Expression:
         """The one expression that an element should hold."""
         if len(body) != 1:
             code = "wrong_shape" if body else "missing"
@@ -79,6 +83,11 @@ class Expressions:
             _warn_of_unit(element, user)
             self.uses_the_time = True
             return Call(tag, [], element, user)
+        if tag in TESTS and self._settle:
+            return float(self._settle(element, user))
+        return self._call(tag, element, user)
+
+    def _call(self, tag: str, element: Element, user: Definition) -> Expression:
         if tag not in ARGUMENTS:
             user.unsupported(element)
             return nan

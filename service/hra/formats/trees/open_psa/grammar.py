@@ -8,7 +8,7 @@ each suits its place in a formula or an expression, is for the code that gives t
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any
 
 from lxml import etree
 
@@ -29,11 +29,28 @@ REMARKS = ("label", "attributes")
 REFERENCES = ("gate", "basic-event", "house-event", "event")
 CONNECTIVES = ("and", "or", "atleast", "not", "xor", "nand", "nor", "iff", "imply", "cardinality")
 CONSTANTS = ("float", "int", "bool", "constant")
+TESTS = ("test-initiating-event", "test-functional-event")
+EVENT_TREE_KINDS = {f"define-{kind}": kind for kind in ("initiating-event", "event-tree", "rule")}
+PART_KINDS = {f"define-{kind}": kind for kind in ("functional-event", "sequence", "branch")}
+"""What an event tree defines within itself."""
+ENDS = ("fork", "sequence", "branch")
+INSTRUCTIONS = frozenset(
+    (
+        "collect-formula",
+        "collect-expression",
+        "set-house-event",
+        "if",
+        "block",
+        "rule",
+        "event-tree",
+    )
+)
 TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 _CHOICES = {
     "role": ("private", "public"),
     "type": REFERENCES,
+    "direction": ("forward", "backward", "both"),
     "model": ("beta-factor", "MGL", "alpha-factor", "phi-factor"),
     "unit": ("bool", "int", "float", "hours", "hours-1", "years", "years-1", "fit", "demands"),
 }
@@ -52,6 +69,7 @@ _DESCRIPTIVE = re.compile(
 _FREE_FORM = ("label", "attribute")
 _OF_XML_ITSELF = "{http://www.w3.org/"
 _TEXT = etree.XPath("descendant::text()[normalize-space()]")
+_OWN_TEXT = etree.XPath("text()[normalize-space()]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,12 +79,12 @@ class _Rule:
     children: Collection[str] = ()
 
 
-_TERMS = frozenset((*REFERENCES, *CONNECTIVES, *CONSTANTS, *ARGUMENTS, "parameter", TIME))
+_TERMS = frozenset((*REFERENCES, *CONNECTIVES, *CONSTANTS, *ARGUMENTS, *TESTS, "parameter", TIME))
 _DEFINITIONS = frozenset((*CONTAINERS, *KINDS, *REMARKS))
 _BODY = _TERMS.union(REMARKS)
 _LEAF = ("label",)
 _RULES = {
-    ROOT: _Rule((), ("name",), _DEFINITIONS),
+    ROOT: _Rule((), ("name",), _DEFINITIONS.union(EVENT_TREE_KINDS)),
     **dict.fromkeys(CONTAINERS, _Rule((), ("name", "role"), _DEFINITIONS)),
     **dict.fromkeys(KINDS, _Rule(("name",), ("role",), _BODY)),
     "define-parameter": _Rule(("name",), ("role", "unit"), _BODY),
@@ -91,10 +109,30 @@ _RULES = {
     "attributes": _Rule(children=("attribute",)),
     "attribute": _Rule(("name", "value"), ("type",)),
 }
+_OF_FAULT_TREES = frozenset(_RULES)
+_STEPS = INSTRUCTIONS.union(REMARKS)
+_RULES |= {
+    "define-initiating-event": _Rule(("name",), ("event-tree",), _STEPS | _TERMS),
+    "define-event-tree": _Rule(("name",), (), (*PART_KINDS, "initial-state", *REMARKS)),
+    "define-functional-event": _Rule(("name",), (), REMARKS),
+    **dict.fromkeys(("define-sequence", "define-rule"), _Rule(("name",), (), _STEPS)),
+    "define-branch": _Rule(("name",), (), _STEPS.union(ENDS)),
+    "initial-state": _Rule(children=INSTRUCTIONS.union(ENDS)),
+    "fork": _Rule(("functional-event",), (), ("path",)),
+    "path": _Rule(("state",), (), INSTRUCTIONS.union(ENDS)),
+    **dict.fromkeys(("sequence", "branch", "rule", "event-tree"), _Rule(("name",), (), _LEAF)),
+    **dict.fromkeys(("collect-formula", "collect-expression"), _Rule(children=_TERMS)),
+    "set-house-event": _Rule(("name",), ("direction",), ("constant", "bool")),
+    "if": _Rule(children=INSTRUCTIONS | _TERMS),
+    "block": _Rule(children=INSTRUCTIONS),
+    "test-initiating-event": _Rule(("name",), (), _LEAF),
+    "test-functional-event": _Rule(("name", "state"), (), _LEAF),
+}
+_CHECKED_WHEN_USED = frozenset((*KINDS, *EVENT_TREE_KINDS)) - {"define-CCF-group"}
 
 
 def parse(document: Document) -> Element:
-    """The file's root. It can be trusted only if the document then has no errors."""
+    """The file's root. It can be trusted only once a `Checker` has found no error in it."""
     root = safe_xml.parse(document)
     if namespace := etree.QName(root).namespace:
         for element in root.iter(f"{{{namespace}}}*"):
@@ -104,46 +142,58 @@ def parse(document: Document) -> Element:
         if value is None or "value" not in element.attrib:
             element.tag = tag
             element.attrib.update({"value": value} if value else {})
-    checker = _Checker(document)
-    checker.check_elements(root)
-    checker.check_text(root)
     return root
 
 
-class _Checker:
+class Checker:
     def __init__(self, document: Document) -> None:
         self._document = document
         self._passed_over: set[str] = set()
         self._closed: set[Element] = set()
         """Elements whose content is of no concern: remarks, and whatever was refused."""
 
-    def check_elements(self, root: Element) -> None:
-        pending: list[tuple[Iterator[Any], Collection[str]]] = [(iter([root]), (ROOT,))]
+    def check_all(self, root: Element) -> None:
+        self._check_elements(root, ROOT)
+        self._check_text(_TEXT(root))
+
+    def check_outline(self, root: Element) -> None:
+        """All but the definitions, of which a plant's model has many that are not used."""
+        self._check_elements(root, ROOT, _CHECKED_WHEN_USED)
+        for element in root.iter(ROOT, *CONTAINERS, "define-CCF-group"):
+            self._check_text((_TEXT if element.tag in KINDS else _OWN_TEXT)(element))
+
+    def check_definition(self, element: Element) -> None:
+        """One that the outline left out."""
+        if element.tag in _CHECKED_WHEN_USED:
+            self._check_elements(element, str(element.tag))
+            self._check_text(_TEXT(element))
+
+    def _check_elements(self, top: Element, wanted: str, left_out: Collection[str] = ()) -> None:
+        pending: list[tuple[Iterator[Any], Collection[str]]] = [(iter([top]), (wanted,))]
         while pending:
             siblings, allowed = pending[-1]
             for element in siblings:
                 if (tag := element.tag) not in allowed:
                     self._refuse(element)
-                    continue
-                if tag in _FREE_FORM and _is_remark(element):
+                elif tag in _FREE_FORM and _is_remark(element):
                     self._close(element)
-                    continue
-                rule, given = _RULES[tag], element.items()
-                # Nearly every element has no attribute, or just the one that it needs.
-                if len(given) == 1:
-                    ((name, value),) = given
-                    if rule.required != (name,) or not value or value != value.strip():
+                elif tag not in left_out:
+                    rule, given = _RULES[tag], element.items()
+                    # Nearly every element has no attribute, or just the one that it needs.
+                    if len(given) == 1:
+                        ((name, value),) = given
+                        if rule.required != (name,) or not value or value != value.strip():
+                            self._check_attributes(element, rule)
+                    elif given or rule.required:
                         self._check_attributes(element, rule)
-                elif given or rule.required:
-                    self._check_attributes(element, rule)
-                if len(element):
-                    pending.append((iter(element), rule.children))
-                    break
+                    if len(element):
+                        pending.append((iter(element), rule.children))
+                        break
             else:
                 pending.pop()
 
-    def check_text(self, root: Element) -> None:
-        for text in cast(list[Any], _TEXT(root)):
+    def _check_text(self, texts: Any) -> None:
+        for text in texts:
             before = text.getparent()
             holder = before.getparent() if text.is_tail else before
             if holder in self._closed:
@@ -159,7 +209,8 @@ class _Checker:
             if name not in rule.required and name not in rule.optional:
                 self._unknown_attribute(element, name)
                 continue
-            element.set(name, value := padded.strip())
+            if (value := padded.strip()) != padded:
+                element.set(name, value)
             if name in _CHOICES and value not in _CHOICES[name] and element.tag != "attribute":
                 message = f"In {_shown(element)}, {quote(value)} is no {name} of Open-PSA."
                 advice = suggestion(value, _CHOICES[name])
@@ -200,7 +251,7 @@ def _is_remark(element: Element) -> bool:
     """A label or another tool's attribute may have any form, if it hides no part of a model."""
     if element.tag == "attribute" and element.get("name", "").strip() in attributes.NAMES:
         return False
-    return all(inner.tag not in _RULES for inner in element.iterdescendants())
+    return all(inner.tag not in _OF_FAULT_TREES for inner in element.iterdescendants())
 
 
 def _shown(element: Element) -> str:

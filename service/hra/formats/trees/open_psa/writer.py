@@ -1,10 +1,12 @@
 """From a fault tree to an Open-PSA file, in the subset that SCRAM reads too."""
 
+from collections.abc import Mapping
 from math import exp
 
 from lxml import etree
 
-from hra.fault_tree.tree import Classified, Event, Gate, Tree
+from hra.core.noted import Noted
+from hra.fault_tree.tree import Basis, Classified, Event, Gate, Tree
 from hra.formats.identifiers import identifiers
 from hra.formats.safe_xml import Element, add_text, as_text
 from hra.formats.trees.open_psa import attributes
@@ -18,7 +20,7 @@ _Deviate = tuple[str, tuple[float, ...]]
 class DrawGroups:
     """A group whose events have one beta, or one error factor, can share a parameter."""
 
-    def __init__(self, tree: Tree) -> None:
+    def __init__(self, tree: Basis) -> None:
         deviates: dict[str, set[_Deviate]] = {}
         for event in tree.events:
             if event.draw_group is not None and (deviate := _deviate(event, mean=1.0)):
@@ -29,36 +31,53 @@ class DrawGroups:
 
 
 def write(tree: Tree, probabilities: list[float] | None, remarks: list[str]) -> str:
-    names = identifiers(thing.id for thing in (*tree.gates, *tree.events))
-    categories = {category.id: category for category in tree.hfacs_categories}
-    groups = DrawGroups(tree)
+    add_basis(root := new_model(remarks), tree, probabilities, tree.top)
+    return as_text(root)
 
-    def define(parent: Element, kind: str, thing: Classified) -> Element:
-        element = etree.SubElement(parent, f"define-{kind}", name=names[thing.id])
-        if thing.name and thing.name.strip():
-            add_text(element, "label", thing.name)
-        own = {
-            attributes.ORIGINAL_ID: thing.id if thing.id != names[thing.id] else None,
-            attributes.CATEGORY: thing.hfacs,
-        }
+
+def new_model(remarks: list[str]) -> Element:
+    root = etree.Element(ROOT)
+    root.append(etree.Comment(f" {' '.join(remarks)} "))
+    return root
+
+
+def names_of(tree: Basis) -> dict[str, str]:
+    return identifiers(thing.id for thing in (*tree.gates, *tree.events))
+
+
+def define(
+    parent: Element, kind: str, thing: Noted, name: str, own: Mapping[str, str | None] | None = None
+) -> Element:
+    element = etree.SubElement(parent, f"define-{kind}", name=name)
+    if thing.name and thing.name.strip():
+        add_text(element, "label", thing.name)
+    original = {attributes.ORIGINAL_ID: thing.id if thing.id != name else None}
+    attributes.add(element, {**original, **(own or {}), attributes.NOTE: thing.note})
+    return element
+
+
+def add_basis(
+    root: Element, tree: Basis, probabilities: list[float] | None, top: str | None = None
+) -> None:
+    names, groups = names_of(tree), DrawGroups(tree)
+    categories = {category.id: category for category in tree.hfacs_categories}
+
+    def add(parent: Element, kind: str, thing: Classified) -> Element:
+        own = {attributes.CATEGORY: thing.hfacs}
         if category := categories.get(thing.hfacs or ""):
             own |= {name: getattr(category, f) for f, name in attributes.OF_A_CATEGORY.items()}
-        own[attributes.TOP] = "true" if thing.id == tree.top else None
-        own[attributes.NOTE] = thing.note
+        own[attributes.TOP] = "true" if thing.id == top else None
         if isinstance(thing, Event):
             own[attributes.HUMAN] = "true" if thing.human else None
             own[attributes.DRAW_GROUP] = thing.draw_group
-        attributes.add(element, own)
-        return element
+        return define(parent, kind, thing, names[thing.id], own)
 
-    root = etree.Element(ROOT)
-    root.append(etree.Comment(f" {' '.join(remarks)} "))
     fault_tree = etree.SubElement(root, "define-fault-tree", name="hra")
     for gate in tree.gates:
-        define(fault_tree, "gate", gate).append(_formula(gate, names))
+        add(fault_tree, "gate", gate).append(_formula(gate, names))
     data = etree.SubElement(root, "model-data")
     for position, event in enumerate(tree.events):
-        element = define(data, "basic-event" if event.state is None else "house-event", event)
+        element = add(data, "basic-event" if event.state is None else "house-event", event)
         if event.state is not None:
             etree.SubElement(element, "constant", value=str(event.state).lower())
         elif probabilities is not None:
@@ -68,7 +87,6 @@ def write(tree: Tree, probabilities: list[float] | None, remarks: list[str]) -> 
         etree.SubElement(data, "define-parameter", name=groups.parameters[group]).append(
             _drawn(deviate)
         )
-    return as_text(root)
 
 
 def _deviate(event: Event, mean: float) -> _Deviate | None:
@@ -79,7 +97,7 @@ def _deviate(event: Event, mean: float) -> _Deviate | None:
     return None
 
 
-def _expression(event: Event, probability: float, tree: Tree, parameter: str | None) -> Element:
+def _expression(event: Event, probability: float, tree: Basis, parameter: str | None) -> Element:
     """`parameter` is its draw group's: the beta itself, or a lognormal factor with a mean of 1."""
     mean = probability if event.rate is None else event.rate
     if (deviate := _deviate(event, mean)) is None:

@@ -1,0 +1,1 @@
+"""Open-PSA's event trees: programs that collect formulas and numbers on the way to a sequence."""
