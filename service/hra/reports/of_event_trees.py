@@ -1,21 +1,72 @@
 """The report of /event-tree."""
 
 from hra import event_tree
-from hra.reports import notes
+from hra.core.findings import Findings
+from hra.reports import event_tree_diagram, of_judgements, psfs, tree_findings, tree_sheets
+from hra.reports import event_tree_sheets as sheets
 from hra.reports.cells import shown
-from hra.reports.content import Report, label, sheet_of
+from hra.reports.content import Figure, Report, label
+from hra.reports.drawing import charts
+from hra.reports.event_tree_findings import Story
+from hra.slim.calibration import calibrate
 
 
 def tree(study: event_tree.Study, result: event_tree.Result) -> Report:
-    columns = {"Probability": "probability", "Frequency": "frequency", "Rank": "rank"}
+    headings = {t.id: (t.name or "").strip() or t.id for t in (*study.gates, *study.events)}
+    story, operation = Story(study, result, headings), study.bn_slim
+    line = calibrate(operation.calibration, {}, Findings()) if operation else None
     return Report(
-        f"Event tree: {shown(label(study.initiator))}",
-        [f"The chance that no sequence holds is {shown(result.uncovered)}."],
-        list,
+        f"Event tree: {shown(study.initiator.name or study.initiator.id)}",
         [
-            sheet_of("Sequences", result.sequences, Sequence="id", Outcome="outcome", **columns),
-            sheet_of("Outcomes", result.outcomes, Outcome="id", **columns),
+            *story.lead(),
+            *story.endings(),
+            *story.gaps(),
+            *tree_findings.cautions(result.warnings),
+            *story.doubt(),
         ],
-        [notes.sheet(study)],
-        "The probabilities are exact, with the successes counted.",
+        lambda: [*event_tree_diagram.figures(study, result, headings), *_ranking(result)],
+        [
+            sheets.sequences(result),
+            sheets.outcomes(result),
+            *sheets.uncertainty(study, result),
+            *sheets.cut_sets(result),
+        ],
+        [
+            sheets.initiator(study),
+            sheets.paths(study).keeping(sheets.likeliest(result)),
+            tree_sheets.gate_definitions(study),
+            tree_sheets.event_definitions(study),
+            *([psfs.task_weights(operation)] if operation else []),
+            *([of_judgements.matrices(study.judgements)] if study.judgements else []),
+            *([psfs.anchors(operation.calibration, line)] if operation and line else []),
+            sheets.all_notes(study),
+        ],
+        " ".join([*_method(study), *([psfs.about_the_line(line)] if line else [])]),
     )
+
+
+def _ranking(result: event_tree.Result) -> list[Figure]:
+    if len(endings := result.outcomes or result.sequences) < 2:
+        return []
+    spread, intervals = result.uncertainty, {}
+    caption = "Given the initiator."
+    if spread:
+        intervals = {each.id: (each.p5, each.p95) for each in spread.outcomes or spread.sequences}
+        caption += " The bar holds 90% of the draws."
+    rows = [charts.Estimate(label(e), e.probability, intervals.get(e.id)) for e in endings]
+    title = f"The {'outcomes' if result.outcomes else 'sequences'}, ranked"
+    return [charts.ranked(title, "Probability", rows, caption)]
+
+
+def _method(study: event_tree.Study) -> list[str]:
+    is_dependent = bool(tree_findings.dependent_events(study))
+    sentences = {
+        "The probabilities are exact: successes are counted, and so is every event that two "
+        "headings share.": True,
+        "Events are taken as independent.": not is_dependent,
+        "Events are independent, but for shared PSFs and declared THERP dependence.": is_dependent,
+        "A frequency is the probability times the initiator's frequency, and has its "
+        "unit.": study.initiator.frequency is not None,
+        f"The mission time is {study.mission_time or 0:,.12g}.": study.mission_time is not None,
+    }
+    return [sentence for sentence, applies in sentences.items() if applies]

@@ -7,10 +7,13 @@ from hra.core.arrays import ROUNDING
 from hra.core.schema import Notice
 from hra.fault_tree.hfacs import STANDARD_LEVELS
 from hra.fault_tree.result import EventResult, MinimalSet, MinimalSets
+from hra.fault_tree.tree import Basis
 from hra.reports.cells import Term, percent, printable, shown
 from hra.reports.phrases import counted, foremost, leaders, listed, quoted
 
 _TOLD_AMONG_THE_FINDINGS = (
+    "sequences_overlap",
+    "sum_not_one",
     "dependence_lowers_risk",
     "dependence_not_assessed",
     "below_joint_floor",
@@ -30,12 +33,12 @@ _HFACS_IN_PRINT = {
 }
 
 
-def hfacs_term(name: str, study: fault_tree.Study) -> Term:
+def hfacs_term(name: str, study: Basis) -> Term:
     own = next((each.name for each in study.hfacs_categories if each.id == name), None)
     return Term(name, own or _HFACS_IN_PRINT.get(name, name))
 
 
-def dependent_events(study: fault_tree.Study) -> set[str]:
+def dependent_events(study: Basis) -> set[str]:
     links = [(e.id, d.event) for e in study.events if (d := e.depends_on) and d.level != "zero"]
     return {event.id for event in study.events if event.task}.union(*links)
 

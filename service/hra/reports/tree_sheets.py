@@ -5,7 +5,7 @@ from math import inf, nan
 
 from hra import fault_tree
 from hra.fault_tree.result import EventResult, MinimalSets
-from hra.fault_tree.tree import Event
+from hra.fault_tree.tree import Basis, Event
 from hra.reports import tree_findings
 from hra.reports.cells import Term, Value, given
 from hra.reports.content import (
@@ -110,7 +110,7 @@ def hfacs(study: fault_tree.Study, result: fault_tree.Result) -> Sheet:
     )
 
 
-def gate_definitions(study: fault_tree.Study) -> Sheet:
+def gate_definitions(study: Basis) -> Sheet:
     rows = [
         [
             *(gate.id, gate.name),
@@ -122,7 +122,7 @@ def gate_definitions(study: fault_tree.Study) -> Sheet:
     return Sheet("Gates", ["Gate", "Name", "Type", "Min", "Inputs"], rows)
 
 
-def event_definitions(study: fault_tree.Study) -> Sheet:
+def event_definitions(study: Basis) -> Sheet:
     earlier = {event.depends_on.event for event in study.events if event.depends_on}
 
     def row(e: Event) -> dict[str, Value]:
