@@ -14,7 +14,7 @@ from hra.reports.cells import Value
 from hra.reports.content import Figure, named
 from hra.reports.drawing import event_trees
 from hra.reports.drawing.event_trees import MOST_COLUMNS, MOST_ROWS
-from hra.reports.phrases import descending, first_part
+from hra.reports.phrases import descending
 
 _TITLE = "The event tree"
 _FEWEST_ROWS = 6
@@ -30,7 +30,7 @@ def figures(
     study: event_tree.Study, result: event_tree.Result, headings: Mapping[str, str]
 ) -> list[Figure]:
     every = _rows(study, result)
-    rows = _leading(every, headings)
+    rows = _leading(every, headings, bool(result.outcomes))
     root, columns = _arranged(rows, headings)
     branches = dict(_branches(root, {}))
     reached = _chances(study, [when for pair in branches.values() for when in pair])
@@ -44,41 +44,37 @@ def figures(
     table = _table(rows, study.initiator.frequency)
     parts = event_trees.parts(_TITLE, root, [initiator, *columns[:MOST_COLUMNS]], chances, table)
 
-    nodes, owners = [root, *branches], [row.sequence.id for row in every]
-    longest = max(len(columns), *(len(row.when) for row in rows))
-    sentences = {
-        "Down, on a thick line, what the heading names occurs: a failure. Up, it does not. A "
-        "branch has its chance given the way to it.": True,
-        "A small ring marks a side that no path drawn here takes.": any(
-            len(fork.sides) == 1 for node in nodes for fork in node.forks
-        ),
-        "A dashed line joins paths that no fork tells apart.": any(
-            len(node.ends) + len(node.forks) > 1 for node in nodes
-        ),
-        "A dash stands for a chance that is not defined, since the way to it cannot be taken.": 0
-        in reached[::2],
-        "The chances of the branches were too much to compute.": None in reached,
-        "A sequence that several paths reach has a row for each, with that path's part.": len(
-            set(owners)
-        )
-        < len(owners),
-        f"Only {len(rows):,} of {len(every):,} paths are shown: the likeliest"
-        f"{', first of each outcome and then of all' * bool(result.outcomes)}.": len(rows)
-        < len(every),
-        first_part(MOST_COLUMNS, longest, "headings").strip(): longest > MOST_COLUMNS,
-    }
-    caption = " ".join(sentence for sentence, applies in sentences.items() if applies)
+    caption = _caption([root, *branches], reached) + _left_out(rows, every, len(columns), result)
     if len(parts) == 1:
         return [Figure(_TITLE, parts[0], caption)]
-    goes_on = "The rows are the same in each part. An arrow leads on to the next."
+    caption += " A path that leaves by an arrow goes on at that letter in a later part."
     return [
-        Figure(
-            f"{_TITLE}, part {n} of {len(parts)}",
-            svg,
-            f"{caption} {goes_on}" if n == 1 else goes_on,
-        )
+        Figure(f"{_TITLE}, part {n} of {len(parts)}", svg, caption if n == 1 else "")
         for n, svg in enumerate(parts, 1)
     ]
+
+
+def _caption(nodes: Sequence[Node], reached: Sequence[float | None]) -> str:
+    has_rings = any(len(fork.sides) == 1 for node in nodes for fork in node.forks)
+    sentences = {
+        "Down, on a thick line, what the heading names occurs: a failure. Up, it does not.": True,
+        "A branch has its chance given the way to it.": None not in reached,
+        "The chances of the branches were too much to compute.": None in reached,
+        "A dash stands where that way cannot be taken, so it is not defined.": 0 in reached[::2],
+        "A small ring marks a side that no path drawn here takes.": has_rings,
+        "A dashed line joins paths that no fork tells apart.": any(n.has_cases for n in nodes),
+    }
+    return " ".join(sentence for sentence, applies in sentences.items() if applies)
+
+
+def _left_out(rows: list[_Row], every: list[_Row], columns: int, result: event_tree.Result) -> str:
+    has_sums = len(every) > len(result.sequences)
+    text = " A row is one path, and a sequence is the sum of its paths." * has_sums
+    if len(rows) < len(every):
+        text += f" Only {len(rows):,} of {len(every):,} paths are shown: the likeliest"
+        group = "outcome" if result.outcomes else "sequence"
+        text += f", first of each {group} and then of all." if result.outcomes or has_sums else "."
+    return text + f" Only the first {MOST_COLUMNS} headings are shown." * (columns > MOST_COLUMNS)
 
 
 def _rows(study: event_tree.Study, result: event_tree.Result) -> list[_Row]:
@@ -91,12 +87,14 @@ def _rows(study: event_tree.Study, result: event_tree.Result) -> list[_Row]:
     ]
 
 
-def _leading(rows: list[_Row], headings: Mapping[str, str]) -> list[_Row]:
+def _leading(rows: list[_Row], headings: Mapping[str, str], by_outcome: bool) -> list[_Row]:
     """All, if they fit. A rare outcome may be the one that matters, so each has a path first."""
     ranked = descending(range(len(rows)), lambda n: rows[n].probability or 0)
     possible = [n for n in ranked if rows[n].probability != 0] or ranked
-    firsts = {rows[n].sequence.outcome: n for n in reversed(possible)}.values()
-    order = [*dict.fromkeys([*sorted(firsts, key=possible.index), *possible])][:MOST_ROWS]
+    firsts: dict[str | None, int] = {}
+    for n in possible:
+        firsts.setdefault(rows[n].sequence.outcome if by_outcome else rows[n].sequence.id, n)
+    order = [*dict.fromkeys([*firsts.values(), *possible])][:MOST_ROWS]
     choices = [order[:count] for count in range(len(order), min(len(order), _FEWEST_ROWS) - 1, -1)]
     for choice in [ranked] * (len(rows) <= MOST_ROWS) + choices:
         chosen = [rows[n] for n in sorted(choice)]

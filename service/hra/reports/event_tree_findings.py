@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from hra import event_tree
-from hra.event_tree.result import Ending, EndingSpread, OutcomeResult, SequenceResult
+from hra.event_tree.result import Ending, EndingSpread, OutcomeResult
 from hra.reports import psfs
 from hra.reports.cells import exactly, percent, shown
-from hra.reports.phrases import counted, descending, each, foremost, leaders, listed, quoted
+from hra.reports.phrases import counted, descending, foremost, joined, leaders, listed, quoted
 
 _MOST_TOLD = 5
 
@@ -29,20 +29,20 @@ class Story:
 
     def lead(self) -> list[str]:
         initiator = self._study.initiator
+        after = f"After {quoted(initiator.id)}"
+        if initiator.frequency is not None:
+            after += f", whose frequency is {exactly(initiator.frequency)}"
         if not (first := leaders(self._possible, _probability)):
-            return [f"After {quoted(initiator)}, no {self._noun} can occur."]
-        start = f" {quoted(initiator.id)} has a frequency of {exactly(initiator.frequency or 0)}."
-        return [
-            f"{foremost(f'likeliest {self._noun}', first)}, with a probability of "
-            f"{shown(first[0].probability)}{each(first)} after {quoted(initiator.id)}."
-            + start
-            * (initiator.frequency is not None)
-        ]
+            return [f"{after}, no {self._noun} can occur."]
+        figures = [f"{shown(ending.probability)} for {quoted(ending)}" for ending in self._told]
+        of = "" if self._result.outcomes else " of a sequence"
+        found = [f"{after}, the probability{of} is {joined(figures)}."]
+        if more := len(self._possible) - len(self._told):
+            found.append(f"The tables have {counted(more, f'more {self._noun}')} that can occur.")
+        return found + [f"{foremost(f'likeliest {self._noun}', first)}."] * (len(first) > 1)
 
     def endings(self) -> list[str]:
         found = [*map(self._about, self._told)]
-        if more := len(self._possible) - len(self._told):
-            found.append(f"The tables have {counted(more, f'more {self._noun}')} that can occur.")
         if self._possible and (never := [e for e in self._endings if not e.probability]):
             verb = "has" if len(never) == 1 else "have"
             found.append(
@@ -73,32 +73,25 @@ class Story:
         return [f"{lead}{'; '.join(ranges)}.{held_fixed(self._study, spread.fixed)}"] * bool(ranges)
 
     def _about(self, ending: Ending) -> str:
-        figures = f"{quoted(ending)} has a probability of {shown(ending.probability)}"
+        subject = quoted(ending)
         if ending.frequency is not None:
-            figures += f" and a frequency of {shown(ending.frequency)}"
+            subject += f", with a frequency of {shown(ending.frequency)},"
         if not isinstance(ending, OutcomeResult):
-            return f"Sequence {figures}{self._way(self._sequences[ending.id])}"
+            return f"Sequence {subject} {self._way(ending.id)}."
         first = leaders((self._sequences[name] for name in ending.sequences), _probability)
-        if len(ending.sequences) == 1:
-            return f"{figures}. It comes by sequence {quoted(first[0])}{self._way(first[0])}"
         share = percent(min(first[0].probability / ending.probability, 1))
         if len(first) > 1:
-            return (
-                f"{figures}. Its likeliest sequences, tied at {share} of it, are {listed(first)}."
-            )
+            return f"{subject} comes most often by the sequences {listed(first)}, tied at {share}."
+        how = f"in {share} of cases " * (len(ending.sequences) > 1)
         return (
-            f"{figures}. Of that, {share} comes by sequence {quoted(first[0])}{self._way(first[0])}"
+            f"{subject} comes {how}by sequence {quoted(first[0])}, which {self._way(first[0].id)}."
         )
 
-    def _way(self, sequence: SequenceResult) -> str:
-        """The rest of a sentence about it."""
-        if len(paths := self._paths[sequence.id]) > 1:
-            way = f"the sum of {len(paths):,} paths"
-        elif failures := [self._headings[name] for name, occurs in paths[0].items() if occurs]:
-            way = f"{listed(failures)} occur{'s' * (len(failures) == 1)}"
-        else:
-            way = "nothing on its path fails"
-        return f": {way}."
+    def _way(self, sequence: str) -> str:
+        if len(paths := self._paths[sequence]) > 1:
+            return f"is the sum of {len(paths):,} paths"
+        failures = [self._headings[name] for name, occurs in paths[0].items() if occurs]
+        return f"needs {listed(failures)}" if failures else "has no failure"
 
 
 def held_fixed(study: event_tree.Study, fixed: Sequence[str]) -> str:

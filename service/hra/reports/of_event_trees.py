@@ -63,8 +63,8 @@ def _method(study: event_tree.Study) -> list[str]:
     sentences = {
         "The probabilities are exact: successes are counted, and so is every event that two "
         "headings share.": True,
-        "Events are taken as independent.": not is_dependent,
-        "Events are independent, but for shared PSFs and declared THERP dependence.": is_dependent,
+        "Basic events are taken as independent.": not is_dependent,
+        "Basic events are independent, but for shared PSFs and THERP dependence.": is_dependent,
         "A frequency is the probability times the initiator's frequency, and has its "
         "unit.": study.initiator.frequency is not None,
         f"The mission time is {study.mission_time or 0:,.12g}.": study.mission_time is not None,

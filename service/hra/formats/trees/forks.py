@@ -9,11 +9,14 @@ from hra.event_tree.study import Path
 
 @dataclass(slots=True, eq=False)
 class Node:
-    """In a true tree it has one fork or one end. With more, its paths may overlap."""
-
     ends: list[int] = field(default_factory=list)
     """The numbers of the paths that stop here."""
     forks: list["Fork"] = field(default_factory=list)
+
+    @property
+    def has_cases(self) -> bool:
+        """In a true tree it has one fork or one end. With more, its paths may overlap."""
+        return len(self.ends) + len(self.forks) > 1
 
 
 @dataclass(slots=True, eq=False)

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 
 from lxml import etree
 
+from hra.core import limits
+from hra.core.errors import limit_exceeded
 from hra.core.noted import Noted
 from hra.event_tree import Tree
 from hra.formats.identifiers import identifiers
@@ -14,8 +16,6 @@ from hra.formats.trees.open_psa.writer import add_basis, define, names_of, new_m
 
 _TREE = "hra-sequences"
 _STATES = {False: "success", True: "failure"}
-# XML parsers refuse deep nesting, so a long path goes on in a named branch.
-_MOST_NESTED_FORKS = 50
 
 
 def write(tree: Tree, probabilities: list[float], remarks: list[str]) -> str:
@@ -30,7 +30,10 @@ def write(tree: Tree, probabilities: list[float], remarks: list[str]) -> str:
 
 
 class _Writer:
-    """Paths that no one fork tells apart become the cases of a fork that collects nothing."""
+    """Paths that no one fork tells apart become the cases of a fork that collects nothing.
+
+    It names no branch, since SCRAM 0.16 can give one branch the content of another.
+    """
 
     def __init__(self, tree: Tree) -> None:
         self._tree, self._names = tree, names_of(tree)
@@ -44,15 +47,15 @@ class _Writer:
             for column, name in enumerate(self._columns)
         ]
         self._with_cases: set[int] = set()
-        self._branches: list[Element] = []
 
     def write(self, holder: Element) -> None:
         start = etree.Element("initial-state")
         pending = [(start, self._root, 0)]
         for parent, node, depth in pending:
-            is_deep = depth == _MOST_NESTED_FORKS
-            paths = self._add_node(self._branch_from(parent) if is_deep else parent, node)
-            pending += [(path, below, 1 if is_deep else depth + 1) for path, below in paths]
+            if (depth := depth + node.has_cases + bool(node.forks)) > limits.NESTED_FORKS:
+                message = f"An Open-PSA file may have {limits.NESTED_FORKS:,} forks on one path."
+                raise limit_exceeded(message, "/sequences")
+            pending += [(path, below, depth) for path, below in self._add_node(parent, node)]
         things: Mapping[str, Noted] = {t.id: t for t in (*self._tree.gates, *self._tree.events)}
         for column in range(len(self._columns) + 1):
             if column in self._with_cases:
@@ -63,12 +66,13 @@ class _Writer:
         for sequence in self._tree.sequences:
             outcome = {attributes.OUTCOME: sequence.outcome}
             define(holder, "sequence", sequence, self._sequences[sequence.id], outcome)
-        holder.extend([*self._branches, start])
+        holder.append(start)
 
     def _add_node(self, parent: Element, node: Node) -> list[tuple[Element, Node]]:
         """Gives the paths that are still to be ended."""
         holders = [parent]
-        if (count := len(node.ends) + len(node.forks)) > 1:
+        if node.has_cases:
+            count = len(node.ends) + len(node.forks)
             column = min((fork.column for fork in node.forks), default=len(self._columns))
             self._with_cases.add(column)
             cases = _fork(parent, _cases(column))
@@ -87,12 +91,6 @@ class _Writer:
             etree.SubElement(formula, "event", name=self._names[fork.condition])
             paths.append((path, below))
         return paths
-
-    def _branch_from(self, parent: Element) -> Element:
-        name = f"branch-{len(self._branches) + 1}"
-        etree.SubElement(parent, "branch", name=name)
-        self._branches.append(etree.Element("define-branch", name=name))
-        return self._branches[-1]
 
 
 def _fork(parent: Element, functional_event: str) -> Element:
