@@ -40,7 +40,8 @@ def ranked(
     `of` is how many there are, if these are only the leading ones.
     """
     estimates = sorted(estimates, key=lambda each: -each.value)
-    rows = Rows([each.label for each in estimates], right_margin=62, of=of)
+    margin = max(62, width_of(shown(estimates[0].value)) + 10)
+    rows = Rows([each.label for each in estimates], right_margin=margin, of=of)
     canvas, estimates = rows.canvas, estimates[: rows.count]
     extremes = [x for each in estimates for x in (each.value, *(each.interval or ()))]
     axis = Axis.logarithmic(extremes, rows.left, rows.right)

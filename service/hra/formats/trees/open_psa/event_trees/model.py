@@ -12,7 +12,7 @@ from hra.formats.trees.open_psa.settings import raise_errors
 
 Named = dict[str, Definition]
 
-_NAMING = (*grammar.REFERENCES, "set-house-event", "parameter", "rule", "event-tree", "sequence")
+_NAMING = {*grammar.REFERENCES, "set-house-event", "parameter", "rule", "event-tree", "sequence"}
 
 
 class Model:
@@ -90,8 +90,10 @@ class Model:
 
     def _named_in(self, user: Definition) -> Iterator[Definition | None]:
         """None for an unknown name, which is reported where it is given its meaning."""
-        for element in user.element.iter(*_NAMING):
-            tag, name = str(element.tag), element.get("name", "")
+        for element in user.element.iter():
+            if (tag := str(element.tag)) not in _NAMING:
+                continue
+            name = element.get("name", "")
             if tag in self.named:
                 yield self.named[tag].get(name)
             elif tag == "sequence":
