@@ -1,35 +1,33 @@
 """A bow-tie's lines as functions of its events, and the frequencies that their chances give."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
-from hra.bow_tie.model import barriers_of
+from hra.bow_tie.model import Consequence, Threat, barriers_of
 from hra.bow_tie.study import Study, limits_of
-from hra.core.arrays import Floats, Ints
+from hra.core.arrays import Floats
+from hra.fault_tree.engine.circuit import Circuit
+from hra.fault_tree.events import Events
 from hra.fault_tree.joint import Joint
 from hra.fault_tree.wiring import Wiring
 
 
 class Sides(NamedTuple):
-    """The literals of "all its barriers fail"."""
+    """For each threat and each consequence, the literal that all its barriers fail."""
 
     threats: list[int]
     consequences: list[int]
 
 
-class Batch:
-    """An array of literals, compiled with each distinct one as a single top."""
-
-    def __init__(self, lines: "Lines", literals: Ints) -> None:
-        tops, places = np.unique(literals, return_inverse=True)
-        self.joint = Joint(lines.circuit, tops.tolist())
-        self._places = places.reshape(literals.shape)
-
-    def spread_out(self, of_tops: Floats) -> Floats:
-        """The last axis is that of `joint`, and gives way to those of the literals."""
-        return of_tops[..., self._places]
+class Chances(NamedTuple):
+    barriers: Floats
+    threats: Floats
+    """That all of a threat's barriers fail."""
+    lines: Floats
+    """[threat, consequence]: that all the barriers of both do."""
 
 
 class Lines:
@@ -37,35 +35,70 @@ class Lines:
 
     def __init__(self, study: Study) -> None:
         self.study, self.barriers = study, barriers_of(study)
+        self.ends: list[Sequence[Threat | Consequence]] = [study.threats, study.consequences]
+        self.on_lines = {name for ends in self.ends for end in ends for name in end.barriers}
+        """The barriers, without what is only a control."""
         also: dict[str, list[list[str]]] = {}
         for each in study.escalations:
             also.setdefault(each.barrier, []).append([each.id, *each.controls])
         self.wiring = Wiring(study, also)
-        self.circuit, literals = self.wiring.circuit(self.barriers)
-        self.literals = dict(zip(self.barriers, literals, strict=True))
         self.frequencies = np.array([threat.frequency for threat in study.threats])
         self.givens = np.array([each.given for each in study.consequences])
         limits = limits_of(study)
         self.limits = np.array([limits[each.severity] for each in study.consequences])
 
-    def sides(self, literals: Mapping[str, int]) -> Sides:
-        return Sides(
-            *(
-                [self.circuit.all_of(literals[name] for name in line.barriers) for line in lines]
-                for lines in (self.study.threats, self.study.consequences)
-            )
+    def sides(self, circuit: Circuit, literals: Mapping[str, int]) -> Sides:
+        threats, consequences = (
+            [circuit.all_of(literals[name] for name in end.barriers) for end in ends]
+            for ends in self.ends
         )
+        return Sides(threats, consequences)
 
-    def grid(self, sides: Sides) -> Ints:
-        """[threat, consequence], and in a last column each threat's way to the top alone."""
-        both = self.circuit.all_of
-        return np.array([[*(both([t, c]) for c in sides.consequences), t] for t in sides.threats])
+    def consequences(self, of_lines: Floats, frequencies: Floats | None = None) -> Floats:
+        """Their frequencies, from the threats' own or from others."""
+        of_threats = self.frequencies if frequencies is None else frequencies
+        return np.asarray(of_threats @ of_lines * self.givens)
 
-    def by_hand(self, chances: Mapping[str, float]) -> Floats:
-        """Each consequence's frequency, if the barriers as listed failed independently."""
+    def ratios(self, of_lines: Floats, frequencies: Floats | None = None) -> Floats:
+        return np.asarray(self.consequences(of_lines, frequencies) / self.limits)
+
+    def risk(self, of_lines: Floats) -> float:
+        return float(self.ratios(of_lines).sum())
+
+    def by_hand(self, of_barriers: Floats) -> Floats:
+        """The consequences' frequencies, if the barriers as listed failed independently."""
+        own = dict(zip(self.barriers, of_barriers.tolist(), strict=True))
         before, after = (
-            np.array([np.prod([chances[name] for name in line.barriers]) for line in lines])
-            for lines in (self.study.threats, self.study.consequences)
+            [prod(own[name] for name in end.barriers) for end in ends] for ends in self.ends
         )
-        frequencies: Floats = (self.frequencies @ before) * after * self.givens
-        return frequencies
+        return self.consequences(np.outer(before, after))
+
+
+class Compiled:
+    """The barriers, the threats and the lines, with equal literals as one top of `joint`."""
+
+    def __init__(self, lines: Lines, *, dependent: bool = True) -> None:
+        circuit, barriers = lines.wiring.circuit(lines.barriers, dependent=dependent)
+        sides = lines.sides(circuit, dict(zip(lines.barriers, barriers, strict=True)))
+        tops: dict[int, int] = {}
+
+        def places(literals: list[int]) -> list[int]:
+            return [tops.setdefault(literal, len(tops)) for literal in literals]
+
+        self.of_lines = np.array(
+            [places([circuit.all_of([t, c]) for c in sides.consequences]) for t in sides.threats]
+        )
+        self.of_threats, self._of_barriers = places(sides.threats), places(barriers)
+        self.joint = Joint(circuit, list(tops))
+
+    def chances(self, events: Events) -> Chances:
+        tops = self.joint.chances(events)
+        return Chances(tops[self._of_barriers], tops[self.of_threats], tops[self.of_lines])
+
+
+def occasions_of(events: Events) -> int:
+    """How many combinations of ratings a chance is averaged over, at most."""
+    if (surface := events.surface) is None:
+        return 1
+    weighed = np.flatnonzero(surface.weights.any(axis=0)).tolist()
+    return prod(len(surface.allowed(psf)) for psf in weighed)

@@ -79,6 +79,8 @@ class BowTie(Basis, _Knot):
     def _check(self, findings: Findings) -> None:
         if len(barriers_of(self)) > limits.BARRIERS:
             raise limit_exceeded(f"A bow-tie may have {limits.BARRIERS:,} barriers and controls.")
+        if len(self.gates) + len(self.events) > limits.BOW_TIE_PARTS:
+            raise limit_exceeded(f"A bow-tie may have {limits.BOW_TIE_PARTS:,} gates and events.")
         super()._check(findings)
         require_probabilities(self, findings)
         known = dict.fromkeys(thing.id for thing in (*self.gates, *self.events))
@@ -96,6 +98,14 @@ def barriers_of(model: BowTie) -> list[str]:
     lines: list[Threat | Consequence] = [*model.threats, *model.consequences]
     lists = [*(line.barriers for line in lines), *(each.controls for each in model.escalations)]
     return list(dict.fromkeys(name for names in lists for name in names))
+
+
+def inputs_of(model: BowTie) -> dict[str, list[str]]:
+    """What each gate or escalated barrier rests on."""
+    inputs = {gate.id: list(gate.inputs) for gate in model.gates}
+    for each in model.escalations:
+        inputs.setdefault(each.barrier, []).extend([each.id, *each.controls])
+    return inputs
 
 
 def _check_lines(
@@ -132,9 +142,7 @@ def _check_escalations(model: BowTie, known: Collection[str], findings: Findings
             message = f"{subject} of {quote(each.barrier)} is listed more than once."
             here.at("id").error("duplicate_id", message)
     if model.escalations and not any(error.code == "cycle" for error in findings.errors):
-        inputs = {gate.id: list(gate.inputs) for gate in model.gates}
-        for each in model.escalations:
-            inputs.setdefault(each.barrier, []).extend([each.id, *each.controls])
+        inputs = inputs_of(model)
         # The gates alone have no cycle, so one of a cycle's members is escalated.
         positions = dict.fromkeys(inputs, len(model.escalations))
         positions |= {barrier: position for (_, barrier), position in reversed(places.items())}

@@ -1,45 +1,81 @@
 """Runs the analyses of a checked bow-tie."""
 
-import numpy as np
-
-from hra.bow_tie.lines import Batch, Lines
-from hra.bow_tie.result import BarrierResult, Result, ThreatResult
+from hra.bow_tie.lines import Chances, Compiled, Lines
+from hra.bow_tie.measures import assess_measures
+from hra.bow_tie.result import Result, ThreatResult
+from hra.bow_tie.shared_causes import find_shared_causes
+from hra.bow_tie.single_points import find_single_points
+from hra.bow_tie.spread import assess_spread
 from hra.bow_tie.study import Study
 from hra.bow_tie.tolerance import is_over
 from hra.bow_tie.verdicts import judge, warn_of_the_unplaced
+from hra.bow_tie.worth import assess_barriers
+from hra.core.arrays import ROUNDING
+from hra.core.findings import Findings
 from hra.core.request import Admitted
-from hra.fault_tree.events import events_of
+from hra.core.wording import quote_all
+from hra.fault_tree.events import Events, events_of
+from hra.fault_tree.reach import within_reach
 
 
 def run(admitted: Admitted[Study]) -> Result:
     study, findings, meta = admitted
     events, lines = events_of(study, findings), Lines(study)
-    grid = Batch(lines, lines.grid(lines.sides(lines.literals)))
-    flows = lines.frequencies[:, None] * grid.spread_out(grid.joint.chances(events))
-    own = Batch(lines, np.array([*lines.literals.values(), 0]))
-    chances = dict(zip(lines.barriers, own.spread_out(own.joint.chances(events)), strict=False))
-    verdicts = judge(study, flows[:, :-1].sum(axis=0) * lines.givens, lines.by_hand(chances))
+    compiled = Compiled(lines)
+    chances = compiled.chances(events)
+    verdicts = judge(study, lines.consequences(chances.lines), lines.by_hand(chances.barriers))
     warn_of_the_unplaced(study, verdicts, findings)
-    risks = flows[:, :-1] @ (lines.givens / lines.limits)
+    lines.wiring.warn_of_the_unreached(lines.on_lines, "any barrier", findings)
+    _warn_of_lower_risk(lines, events, chances, findings)
+    uncertainty = improvements = None
+    if study.uncertainty:
+        here = findings.at("uncertainty")
+        uncertainty = assess_spread(lines, compiled, events, study.uncertainty, here)
+    if study.improvements:
+        here = findings.at("improvements")
+        improvements = assess_measures(lines, compiled, events, study.improvements, here)
+    threats = _threats(lines, chances)
     return Result(
         top=study.top,
-        top_frequency=flows[:, -1].sum(),
-        risk=sum(each.ratio for each in verdicts),
+        top_frequency=sum(each.top_frequency for each in threats),
+        risk=lines.risk(chances.lines),
         tolerable=not any(is_over(each.ratio) for each in verdicts),
-        threats=[
-            ThreatResult(id=threat.id, name=threat.name, top_frequency=top, risk=risk)
-            for threat, top, risk in zip(study.threats, flows[:, -1], risks, strict=True)
-        ],
+        threats=threats,
         consequences=verdicts,
-        barriers=[
-            BarrierResult(id=name, roles=[], probability=p, risk_if_lost=None, risk_if_perfect=None)
-            for name, p in chances.items()
-        ],
-        single_points=[],
-        shared_causes=[],
-        uncertainty=None,
-        improvements=None,
+        single_points=find_single_points(lines, events, findings),
+        shared_causes=find_shared_causes(lines, events, findings),
+        barriers=assess_barriers(lines, events, chances.barriers, chances.lines, findings),
+        uncertainty=uncertainty,
+        improvements=improvements,
         judgements=events.weighing,
         warnings=findings.warnings,
         meta=meta,
     )
+
+
+def _threats(lines: Lines, chances: Chances) -> list[ThreatResult]:
+    tops = lines.frequencies * chances.threats
+    risks = lines.frequencies * (chances.lines @ (lines.givens / lines.limits))
+    return [
+        ThreatResult(id=threat.id, name=threat.name, top_frequency=top, risk=risk)
+        for threat, top, risk in zip(
+            lines.study.threats, tops.tolist(), risks.tolist(), strict=True
+        )
+    ]
+
+
+def _warn_of_lower_risk(lines: Lines, events: Events, chances: Chances, findings: Findings) -> None:
+    if not lines.wiring.links:
+        return
+    with within_reach('The check that "depends_on" lowers no frequency', findings):
+        without = lines.consequences(Compiled(lines, dependent=False).chances(events).lines)
+        is_lower = lines.consequences(chances.lines) < without * (1 - ROUNDING)
+        if lowered := [
+            c.id for c, does in zip(lines.study.consequences, is_lower, strict=True) if does
+        ]:
+            findings.at("events").warn(
+                "dependence_lowers_risk",
+                f'"depends_on" makes {quote_all(lowered)} rarer than without it. By default an '
+                "action also repeats an earlier success. To take no credit for that, set "
+                '"after_success" to "independent".',
+            )

@@ -11,6 +11,7 @@ from hra.sensitivity.improvements import ImprovementsResult
 from hra.sensitivity.uncertainty import Spread
 
 Role = Literal["prevention", "recovery", "control"]
+Kind = Literal["event", "dependence", "psf"]
 
 
 class ThreatResult(Identified):
@@ -58,29 +59,22 @@ class BarrierResult(Identified):
     """The `risk` if it never failed. Likewise."""
 
 
-class Defeated(Model):
-    """Every line from one of these threats to one of these consequences."""
-
-    threats: list[str]
-    """Their ids."""
-    consequences: list[str]
-    """Their ids."""
-
-
 class SinglePoint(Identified):
     """An event that, with no other, makes every barrier fail from a threat to a consequence."""
 
-    lines: Defeated
-    """The lines that it defeats."""
+    threats: list[str]
+    """Those whose barriers have then all failed."""
+    consequences: list[str]
+    """Likewise. The line from any of those threats to any of these is open."""
 
 
 class SharedCause(Identified):
     """Something that two barriers on one line both rest on."""
 
-    kind: Literal["event", "dependence", "psf"]
-    """An event in both, an earlier event that they are tied to by `depends_on`, or a PSF."""
+    kind: Kind
+    """An event or gate in both, an event that `depends_on` ties them to, or a PSF."""
     barriers: list[str]
-    """Those that share it with another barrier of some line."""
+    """Those that share it with another barrier of some line, or stand on both sides."""
 
 
 class ConsequenceSpread(Spread, Identified):
@@ -155,7 +149,7 @@ class Result(Answer):
     single_points: list[SinglePoint]
     """The events that defeat a whole line alone."""
     shared_causes: list[SharedCause]
-    """Why barriers of one line do not fail independently."""
+    """Why barriers of one line do not fail independently. The most widely shared comes first."""
     uncertainty: BowTieUncertainty | None
     """If it was asked for."""
     improvements: BowTieImprovementsResult | None

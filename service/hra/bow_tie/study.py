@@ -11,7 +11,7 @@ from hra.core.findings import Findings
 from hra.core.limits import CONSEQUENCES, MEASURES
 from hra.core.schema import Id
 from hra.core.wording import quote, quote_all
-from hra.fault_tree.tree import check_own_draws
+from hra.fault_tree.tree import check_own_draws, link_of
 from hra.sensitivity import improvements
 from hra.sensitivity.uncertainty import Uncertainty
 
@@ -23,6 +23,8 @@ class Measure(improvements.Measure):
 
     frequencies: dict[Id, Frequency] = {}
     """Some threats' new frequencies. Of several measures, the lowest holds."""
+
+    _effects = ("ratings", "probabilities", "frequencies")
 
 
 class Improvements(improvements.Improvements):
@@ -60,12 +62,27 @@ class Study(BowTie):
             check_matrix(self.matrix, findings.at("matrix"))
         _check_matrix_severities(self, findings)
         check_own_draws(self, self.uncertainty, findings)
+        if self.improvements is not None:
+            _check_measures(self, self.improvements, findings.at("improvements"))
 
 
 def limits_of(study: Study) -> dict[str, float]:
     """SIRA's limits fill the gaps only in SIRA's own scale, so that two scales are never mixed."""
     own = study.limits or {}
     return SIRA_LIMITS | own if own.keys() <= SIRA_LIMITS.keys() else own
+
+
+def _check_measures(study: Study, asked: Improvements, findings: Findings) -> None:
+    psfs = [psf.id for psf in study.bn_slim.psfs] if study.bn_slim else []
+    settable = dict.fromkeys(e.id for e in study.events if e.state is None and e.task is None)
+    dependent = {event.id for event in study.events if link_of(event)}
+    improvements.check_improvements(asked, psfs, settable, findings, dependent)
+    threats = dict.fromkeys(threat.id for threat in study.threats)
+    for position, measure in enumerate(asked.measures):
+        here, said = findings.at("measures", position), f"Measure {quote(measure.id)} changes"
+        here.at("frequencies").require_keys_in(
+            measure.frequencies, threats, said=said, kind="a threat"
+        )
 
 
 def _check_severities(study: Study, findings: Findings) -> None:

@@ -1,5 +1,6 @@
 """From a checked tree to the engine's circuit."""
 
+from collections import ChainMap
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
@@ -119,6 +120,36 @@ class Wiring:
         reached = ancestry(inputs, [self._used[name] for name in tops])
         if unreached := [name for name, number in self.numbers.items() if number not in reached]:
             findings.warn("unused", f"These do not lead to {goal}: {quote_all(unreached)}.")
+
+
+class Forcing:
+    """Wires some gates and events as they are, and then with any one of them forced."""
+
+    def __init__(self, wiring: Wiring, wanted: Collection[str]) -> None:
+        self._wiring, inputs = wiring, wiring._with_earlier
+        self.circuit = Circuit(len(wiring._tree.events) + len(wiring.links))
+        self._names = {number: name for name, number in wiring._used.items()}
+        self._literals: dict[int, int] = {}
+        self._users: list[list[int]] = [[] for _ in inputs]
+        for number in inputs_first(inputs, [wiring._used[name] for name in wanted]):
+            self._literals[number] = wiring._wired(
+                self.circuit, number, inputs[number], self._literals, ()
+            )
+            for each in inputs[number]:
+                self._users[each].append(number)
+        self._places = {number: place for place, number in enumerate(self._literals)}
+        self.literals = {name: self._literals[wiring._used[name]] for name in wanted}
+
+    def under(self, name: str, *, occurs: bool) -> dict[str, int]:
+        """The new literals of it and of what follows from it. What leads to it is left as it is."""
+        wiring = self._wiring
+        forced = {wiring.numbers[name], wiring._used[name]}
+        changed = dict.fromkeys(forced, TRUE if occurs else FALSE)
+        literals = ChainMap(changed, self._literals)
+        for number in sorted(ancestry(self._users, forced) - forced, key=self._places.__getitem__):
+            inputs = wiring._with_earlier[number]
+            changed[number] = wiring._wired(self.circuit, number, inputs, literals, forced)
+        return {self._names[n]: literal for n, literal in changed.items() if n in self._names}
 
 
 def _follower(circuit: Circuit, link: Link, own: int, earlier: int) -> int:

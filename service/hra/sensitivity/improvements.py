@@ -1,8 +1,8 @@
 """What would lower a total the most. A measure changes the model: it is not evidence."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
@@ -28,6 +28,8 @@ class Measure(Noted):
     """What it adds to some PSFs' ratings, up to the ends of the scale. Several measures add up."""
     probabilities: dict[Id, Probability] = {}
     """For a fault tree: some events' new probabilities. Of several measures, the lowest holds."""
+
+    _effects: ClassVar[tuple[str, ...]] = ("ratings", "probabilities")
 
 
 class Improvements(Input):
@@ -94,8 +96,13 @@ class Changeable:
 
 
 def check_improvements(
-    asked: Improvements, psfs: Collection[str], events: Collection[str], findings: Findings
+    asked: Improvements,
+    psfs: Collection[str],
+    events: Collection[str],
+    findings: Findings,
+    dependent: Collection[str] = (),
 ) -> None:
+    """`dependent` are the events that depend on another."""
     findings.at("measures").require_unique_ids(asked.measures, "Measure")
     if asked.budget is not None and not asked.measures:
         findings.at("measures").error("missing", "A budget needs measures to choose from.")
@@ -106,25 +113,42 @@ def check_improvements(
         here.at("probabilities").require_keys_in(
             measure.probabilities, events, said=said, kind=kind
         )
-        if not (measure.ratings or measure.probabilities):
-            here.error("missing", f'{said} nothing. Give it "ratings" or "probabilities".')
+        if not any(getattr(measure, effect) for effect in measure._effects):
+            effects = " or ".join(map(quote, measure._effects))
+            here.error("missing", f"{said} nothing. Give it {effects}.")
+        for name in (name for name in measure.probabilities if name in dependent):
+            here.at("probabilities", name).warn(
+                "dependence_remains",
+                f"Measure {quote(measure.id)} sets only the own probability of {quote(name)}, "
+                "which can still follow the event that it depends on.",
+            )
 
 
 def improve(asked: Improvements, model: Changeable, findings: Findings) -> ImprovementsResult:
-    measures = asked.measures
     known: dict[tuple[frozenset[tuple[str, float]], ...], float] = {}
 
     def total_with(chosen: Collection[int]) -> float:
-        shifts, probabilities = _together([measures[index] for index in sorted(chosen)])
+        shifts, probabilities = together([asked.measures[index] for index in sorted(chosen)])
         if (effect := (frozenset(shifts.items()), frozenset(probabilities.items()))) not in known:
             known[effect] = model.total(shifts, probabilities)
         return known[effect]
 
-    before, plan = total_with(()), None
+    return improve_by(total_with, asked, model, findings, all_help=all_help(asked.measures, model))
+
+
+def improve_by(
+    total_with: search.Total,
+    asked: Improvements,
+    model: Changeable,
+    findings: Findings,
+    *,
+    all_help: bool,
+) -> ImprovementsResult:
+    """For a method whose measures do more, so that it finds the total with some of them itself."""
+    measures, before, plan = asked.measures, total_with(()), None
     if asked.budget is not None:
         costs = [measure.cost for measure in measures]
         if is_exact := len(measures) <= limits.MEASURES_SEARCHED_EXACTLY:
-            all_help = model.is_monotone and all(_helps(measure, model) for measure in measures)
             chosen = search.exactly(total_with, costs, asked.budget, all_help=all_help)
         else:
             chosen = search.greedily(total_with, costs, asked.budget)
@@ -150,16 +174,19 @@ def improve(asked: Improvements, model: Changeable, findings: Findings) -> Impro
     return result
 
 
-def _together(measures: Sequence[Measure]) -> tuple[dict[str, float], dict[str, float]]:
+def together(measures: Sequence[Measure]) -> tuple[dict[str, float], dict[str, float]]:
     """Their shifts of ratings, and their new probabilities."""
     shifts: dict[str, float] = {}
-    probabilities: dict[str, float] = {}
     for measure in measures:
         shifts |= {psf: shifts.get(psf, 0) + shift for psf, shift in measure.ratings.items()}
-        probabilities |= {
-            e: min(p, probabilities.get(e, 1)) for e, p in measure.probabilities.items()
-        }
-    return shifts, probabilities
+    return shifts, lowest(measure.probabilities for measure in measures)
+
+
+def lowest(settings: Iterable[Mapping[str, float]]) -> dict[str, float]:
+    least: dict[str, float] = {}
+    for setting in settings:
+        least |= {name: min(value, least.get(name, value)) for name, value in setting.items()}
+    return least
 
 
 def _warn_of_doubtful_gains(
@@ -178,9 +205,20 @@ def _warn_of_doubtful_gains(
             message = f"With measure {quote(measure.id)}, {doubt}."
             findings.at("measures", position).warn(code, message)
     if plan is not None:
-        shifts, _ = _together([measure for measure in measures if measure.id in plan.measures])
-        for code, doubt in model.doubts(shifts).items():
-            findings.at("budget").warn(code, f"With the chosen measures, {doubt}.")
+        chosen = [measure for measure in measures if measure.id in plan.measures]
+        warn_of_doubtful_plan(chosen, "the chosen measures", model, findings.at("budget"))
+
+
+def warn_of_doubtful_plan(
+    chosen: Sequence[Measure], said: str, model: Changeable, findings: Findings
+) -> None:
+    for code, doubt in model.doubts(together(chosen)[0]).items():
+        findings.warn(code, f"With {said}, {doubt}.")
+
+
+def all_help(measures: Sequence[Measure], model: Changeable) -> bool:
+    """Whether taking one more of them can never raise the total."""
+    return model.is_monotone and all(_helps(measure, model) for measure in measures)
 
 
 def _helps(measure: Measure, model: Changeable) -> bool:
