@@ -15,9 +15,12 @@ from hra.core.schema import Id
 from hra.core.wording import quote
 
 _ICAO_LIKELIHOODS = ("1", "2", "3", "4", "5")
+_ICAO_SEVERITIES = "ABCDE"
 _INTOLERABLE = ["5A", "5B", "5C", "4A", "4B", "3A"]
 _ACCEPTABLE = ["3E", "2D", "2E", "1B", "1C", "1D", "1E"]
-_CELLS = [likelihood + severity for likelihood in _ICAO_LIKELIHOODS for severity in "ABCDE"]
+_CELLS = [
+    likelihood + severity for likelihood in _ICAO_LIKELIHOODS for severity in _ICAO_SEVERITIES
+]
 ICAO_BANDS = {
     "intolerable": _INTOLERABLE,
     "tolerable": [cell for cell in _CELLS if cell not in _INTOLERABLE + _ACCEPTABLE],
@@ -55,6 +58,8 @@ def bands_by_cell(matrix: Matrix) -> dict[str, str]:
 
 def severities_of(matrix: Matrix) -> list[str]:
     """Those that its cells name, in alphabetical order."""
+    if matrix.bands is None:
+        return list(_ICAO_SEVERITIES)
     return sorted({_severity_in(cell, matrix) for cell in bands_by_cell(matrix)} - {""})
 
 

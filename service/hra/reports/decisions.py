@@ -12,6 +12,8 @@ from hra.reports.phrases import each, foremost, joined, leaders, listed, lowers
 from hra.sensitivity.improvements import Gain, Improvements, ImprovementsResult, Measure, Plan
 from hra.sensitivity.uncertainty import Spread, UncertaintyResult
 
+SPREAD_HEADER = ("Mean", "Standard error", "5%", "Median", "95%")
+
 
 @dataclass(frozen=True)
 class Doubt:
@@ -28,7 +30,7 @@ class Doubt:
         found = [
             f"Over {self.spread.samples:,} draws of the inputs, {self.total} has a mean of "
             f"{shown(total.mean)}, and 90% of the draws lie from {shown(total.p5)} to "
-            f"{shown(total.p95)}. {self._held_fixed()}"
+            f"{shown(total.p95)}. {about_the_fixed(self.fixed)}"
         ]
         if 0 < len(worst := leaders(tasks, lambda task: task.chance_worst)) < len(tasks):
             found.append(
@@ -41,27 +43,27 @@ class Doubt:
         if self.spread is None:
             return []
         total = Term("Total", self.total.removeprefix("the ").capitalize())
-        rows = [[total, *_summary(self.spread.total), None]]
-        rows += [[named(task), *_summary(task), task.chance_worst] for task in self.spread.tasks]
+        rows = [[total, *summary(self.spread.total), None]]
+        rows += [[named(task), *summary(task), task.chance_worst] for task in self.spread.tasks]
         worst = Term("Chance worst", "Chance of being the riskiest")
-        header = [Term("Task", "Of"), "Mean", "Standard error", "5%", "Median", "95%", worst]
+        header = [Term("Task", "Of"), *SPREAD_HEADER, worst]
         fixed = [[name] for name in self.spread.fixed]
         return [
             Sheet(
-                "Uncertainty", header, rows, self._held_fixed(), alike=range(1, 6)
+                "Uncertainty", header, rows, about_the_fixed(self.fixed), alike=range(1, 6)
             ).keeping_highest("Mean", "means"),
             Sheet("Held fixed", ["Input"], fixed, "None of these varied at all."),
         ]
 
-    def _held_fixed(self) -> str:
-        if not self.fixed:
-            return "No kind of input was held fixed."
-        is_nested = any(" and " in part for part in self.fixed)
-        fixed = "; ".join(self.fixed) if is_nested else joined(self.fixed)
-        return f"This leaves out any doubt about what was held fixed: {fixed}."
+
+def about_the_fixed(parts: Sequence[str]) -> str:
+    if not parts:
+        return "No kind of input was held fixed."
+    fixed = "; ".join(parts) if any(" and " in part for part in parts) else joined(parts)
+    return f"This leaves out any doubt about what was held fixed: {fixed}."
 
 
-def _summary(spread: Spread) -> list[float]:
+def summary(spread: Spread) -> list[float]:
     return [spread.mean, spread.standard_error, spread.p5, spread.p50, spread.p95]
 
 
@@ -132,7 +134,8 @@ class Remedies:
         header = [Term("Total", "Result"), "Reduction", "Rank"]
         psfs = [[named(g), g.total, g.reduction, g.rank, self.favourable] for g in gains.psfs]
         chosen = gains.best.measures if gains.best else []
-        worth = {g.id: g.reduction + 2 * (g.id in chosen) for g in gains.measures}
+        ahead = 2 * max([1, *(abs(g.reduction) for g in gains.measures)])
+        worth = {g.id: g.reduction + ahead * (g.id in chosen) for g in gains.measures}
         measures = [
             [named(g), g.total, g.reduction, g.rank, g.id in chosen, Given(measure.cost)]
             for g, measure in zip(gains.measures, self.asked.measures, strict=True)

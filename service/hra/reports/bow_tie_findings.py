@@ -1,0 +1,156 @@
+"""What a bow-tie's report says first."""
+
+from collections.abc import Mapping
+from math import isclose
+
+from hra import bow_tie
+from hra.bow_tie.result import ConsequenceResult
+from hra.bow_tie.tolerance import is_over
+from hra.reports.cells import exactly, percent, shown
+from hra.reports.phrases import (
+    descending,
+    each,
+    foremost,
+    leaders,
+    listed,
+    quoted,
+)
+
+RISK = "the risk"
+_MOST_PLACED = 4
+_WORTH_TELLING = 1.05
+
+
+def verdict(result: bow_tie.Result) -> list[str]:
+    ranked = descending(result.consequences, lambda c: c.ratio)
+    worst, over = leaders(ranked, lambda c: c.ratio), [c for c in ranked if is_over(c.ratio)]
+    first, which = worst[0], "worst" if over else "nearest"
+    said = "Every consequence is within its limit."
+    if over:
+        does = "reach or pass their limits" if over[1:] else "reaches or passes its limit"
+        said = f"Action is needed: {len(over):,} of {len(ranked):,} consequences {does}."
+    ratio = f"{shown(first.ratio)} times its limit"
+    yearly = f" ({_how_often(first.per_year)})" if first.per_year else ""
+    stands = f"at {shown(first.frequency)} per flight{yearly}, {ratio} of {shown(first.limit)}"
+    if len(ranked) == 1:
+        said = f"{'Action is needed' if over else 'Within the limit'}: {quoted(first)} is {stands}."
+    elif worst[1:]:
+        said += f" The {which}, tied, are {listed(worst)}, each at {ratio}."
+    else:
+        said += f" The {which} is {quoted(first)}, {stands}."
+    said += f" The action of ARMS SIRA is “{first.action}”."
+    if not over and (barred := [c for c in ranked if c.band == "intolerable"]):
+        said += f" Yet by the matrix, {listed(barred)} {'are' if barred[1:] else 'is'} intolerable."
+    others = over[len(worst) :]
+    return [
+        said,
+        *([f"Also at or over the limit: {listed(others)}."] if others else []),
+    ]
+
+
+def _how_often(per_year: float) -> str:
+    if per_year >= 1 or per_year < 1e-300:
+        return f"{shown(per_year)} times a year"
+    return f"once in {shown(1 / per_year)} years"
+
+
+def cells(result: bow_tie.Result) -> list[str]:
+    by_band: dict[str, list[ConsequenceResult]] = {}
+    for consequence in descending(result.consequences, lambda c: c.ratio):
+        if consequence.band:
+            by_band.setdefault(consequence.band, []).append(consequence)
+    parts = [
+        f"{listed(some, _MOST_PLACED)} {'are' if some[1:] else 'is'} {shown(band)}"
+        + f" ({shown(some[0].cell)})" * (len(some) == 1)
+        for band, some in by_band.items()
+    ]
+    return [f"By the matrix, {'; '.join(parts)}."] if parts else []
+
+
+def doubt(result: bow_tie.Result, fixed: str) -> list[str]:
+    if (spread := result.uncertainty) is None:
+        return []
+    likeliest = leaders(spread.consequences, lambda c: c.chance_over_limit)
+    said = "no consequence reaches its limit"
+    if share := likeliest[0].chance_over_limit:
+        said = f"{listed(likeliest)} reach{'' if likeliest[1:] else 'es'} the limit"
+        said += f" in {percent(share)} of them{each(likeliest)}"
+    if spread.chance_any_over_limit > share:
+        said += f", and some consequence does in {percent(spread.chance_any_over_limit)}"
+    return [f"Over {spread.samples:,} draws of the inputs, {said}. {fixed}"]
+
+
+def dependence(result: bow_tie.Result, labels: Mapping[str, str]) -> list[str]:
+    found = []
+    compared = [c for c in result.consequences if c.frequency_independent]
+    if most := leaders(compared, lambda c: c.frequency / c.frequency_independent):
+        factor = most[0].frequency / most[0].frequency_independent
+        causes = sorted(result.shared_causes, key=lambda cause: cause.kind == "psf")
+        if factor >= _WORTH_TELLING and causes:
+            found.append(
+                "Multiplying the barriers as if they were independent would understate "
+                f"{listed(most)} by a factor of {shown(factor)}. Barriers of the bow-tie share "
+                f"{listed(causes, 4)}."
+            )
+    if points := [labels[point.id] for point in result.single_points]:
+        found.append(
+            f"Caution: {listed(points)}{each(points)} defeat{'s' * (len(points) == 1)} a whole "
+            "line from a threat to a consequence, with no other failure."
+        )
+    return found
+
+
+def barriers(result: bow_tie.Result) -> list[str]:
+    found = [
+        f"The top event is expected {shown(result.top_frequency)} times per flight. The risk, the "
+        f"sum of each consequence's frequency over its limit, is {shown(result.risk)}."
+    ]
+    if result.risk and len(threats := leaders(result.threats, lambda t: t.risk)) < len(
+        result.threats
+    ):
+        share = percent(min(threats[0].risk / result.risk, 1))
+        found[0] += f" {foremost('greatest threat', threats)}, with {share} of it{each(threats)}."
+    if not result.barriers or result.barriers[0].risk_if_lost is None:
+        return found
+    relied_on = leaders(result.barriers, lambda b: b.risk_if_lost or 0)
+    if _is_above(lost := relied_on[0].risk_if_lost or 0, result.risk):
+        found.append(
+            f"{foremost('barrier', relied_on, ' that you can least do without')}: with "
+            f"{'any one' if relied_on[1:] else 'it'} lost, the risk is {shown(lost)}."
+        )
+    promising = leaders(result.barriers, lambda b: -(b.risk_if_perfect or 0))
+    if _is_above(result.risk, perfect := promising[0].risk_if_perfect or 0):
+        found.append(
+            f"{foremost('barrier', promising, ' with the most to gain')}: with "
+            f"{'any one' if promising[1:] else 'it'} perfect, the risk is {shown(perfect)}."
+        )
+    return found
+
+
+def _is_above(one: float, other: float) -> bool:
+    return one > other and not isclose(one, other)
+
+
+def remedy(study: bow_tie.Study, result: bow_tie.Result) -> list[str]:
+    plan = result.improvements.within_limits if result.improvements else None
+    if plan is None or study.improvements is None or (plan.found and not plan.measures):
+        return []
+    chosen = [measure for measure in study.improvements.measures if measure.id in plan.measures]
+    is_exact = plan.method == "exact"
+    if not plan.found:
+        over = [c for c in result.consequences if is_over(plan.ratios[c.id])]
+        none = "No set of the measures" + " that was tried" * (not is_exact)
+        return [
+            f"{none} brings every consequence within its limit. At best the risk is "
+            f"{shown(plan.total)}, with {listed(over)} still at or over the limit."
+        ]
+    budget = study.improvements.budget
+    is_dear = budget is not None and _is_above(plan.cost, budget)
+    return [
+        f"The cheapest way{' found' * (not is_exact)} to bring every consequence within its limit "
+        f"is {listed(chosen, 12)}. It costs {exactly(plan.cost)}"
+        f"{', which is over the budget' * is_dear}, and "
+        f"leaves a risk of {shown(plan.total)}."
+        + " The search was not exhaustive, so a cheaper way may exist."
+        * (not is_exact)
+    ]
