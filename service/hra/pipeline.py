@@ -1,6 +1,6 @@
 """The one path of a request, whoever sends it: read, check, compute, write."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
@@ -22,8 +22,10 @@ from hra.core.request import Input, admit, admit_fresh
 from hra.core.schema import Answer, Notice
 from hra.core.strict_json import read_json
 from hra.core.wording import quote, suggestion
+from hra.formats.changes import changed
 from hra.formats.document import Document
 from hra.formats.exported import Exported
+from hra.formats.reading import Reading
 from hra.reports import writing
 
 MEDIA_TYPES = {"json": "application/json", **writing.MEDIA_TYPES}
@@ -33,6 +35,7 @@ class Upload(NamedTuple):
     documents: Sequence[Document]
     options: dict[str, Any]
     layout: Layout | None = None
+    changes: Mapping[str, Any] = {}
 
 
 @dataclass(frozen=True)
@@ -68,21 +71,26 @@ def run(entry: AnyEntry, given: bytes | Upload) -> Outcome:
     if isinstance(given, bytes):
         request = entry.input.from_json(given)
         return Outcome(entry, request, entry.compute(admit_fresh(request)))
-    reading = entry.read(given.documents, given.options, given.layout)
-    if given.layout and given.layout.tables and reading.tables is None:
-        raise invalid(
-            "unknown_reference", "There is a layout, but the files hold no tables.", "/layout"
-        )
+    reading, of_changes = changed(read(entry, given), given.changes)
     with reading.blamed():
         request = entry.input.model_validate(reading.fields)
         output = entry.compute(admit_fresh(request))
     of_files = bounded(warning for document in given.documents for warning in document.warnings)
-    warnings = [*of_files, *map(reading.locate, output.warnings)]
+    warnings = [*of_changes, *of_files, *map(reading.locate, output.warnings)]
     if isinstance(output, Exported):
         return Outcome(entry, request, replace(output, warnings=warnings))
     return Outcome(
         entry, request, output.model_copy(update={"warnings": warnings, "reading": reading.tables})
     )
+
+
+def read(entry: AnyEntry, upload: Upload) -> Reading:
+    reading = entry.read(upload.documents, upload.options, upload.layout)
+    if upload.layout and upload.layout.tables and reading.tables is None:
+        raise invalid(
+            "unknown_reference", "There is a layout, but the files hold no tables.", "/layout"
+        )
+    return reading
 
 
 def write(outcome: Outcome, wanted: Wanted) -> Written:
@@ -119,6 +127,11 @@ def write_report(
 def read_options(text: bytes) -> dict[str, Any]:
     """The fields that come beside files, as a JSON object."""
     return _object(text, "options")
+
+
+def read_changes(text: bytes) -> dict[str, Any]:
+    """Values to put in place of those in the files, as a JSON object."""
+    return _object(text, "changes")
 
 
 def read_layout(text: bytes) -> Layout | None:

@@ -31,6 +31,15 @@ def wanted_by(request: Request, entry: AnyEntry) -> Wanted:
     return Wanted(format, query.get("table") or None)
 
 
+def method_named(request: Request) -> str | None:
+    query = request.query_params
+    for name in query:
+        if name != "method" or len(query.getlist(name)) > 1:
+            message = f'This route cannot take the parameter {quote(name)}. It takes one "method".'
+            raise invalid("unknown_field", message)
+    return query.get("method") or None
+
+
 def takes_gzip(request: Request) -> bool:
     weights = _weights(request, "accept-encoding")
     return weights.get("gzip", weights.get("*", 0)) > 0

@@ -58,20 +58,35 @@ def takes_json(entry: AnyEntry) -> dict[str, Any]:
 
 def takes_files(entry: AnyEntry) -> dict[str, Any]:
     """The same for a file route."""
+    options = '{"format": "json"}' if isinstance(entry, Export) else "{}"
+    schema = upload_form(entry.files, options)
+    summary = f"The same as /{entry.name}, from files"
+    return {"summary": summary, **_operation(entry, "multipart/form-data", schema)}
+
+
+def upload_form(files: str, options: str = "{}") -> dict[str, Any]:
     properties = {
         "file": {
             "type": "array",
             "items": {"type": "string", "format": "binary"},
-            "description": f"{entry.files} The format is told from the content.",
+            "description": f"{files} The format is told from the content.",
         },
         "options": {
             "type": "string",
             "description": "The route's other fields, as a JSON object.",
-            "default": '{"format": "json"}' if isinstance(entry, Export) else "{}",
+            "default": options,
         },
         "layout": {
             "type": "string",
             "description": "How to read tables: all or part of an answer's `reading`, as JSON.",
+            "default": "{}",
+        },
+        "changes": {
+            "type": "string",
+            "description": (
+                "What if? Values in place of the files' own, as JSON. A list's items are named by "
+                'their ids, as in `{"tasks": {"1.1": {"ratings": {"Training": 7}}}}`.'
+            ),
             "default": "{}",
         },
         "encoding": {
@@ -80,9 +95,7 @@ def takes_files(entry: AnyEntry) -> dict[str, Any]:
             "default": "",
         },
     }
-    schema = {"type": "object", "properties": properties, "required": ["file"]}
-    summary = f"The same as /{entry.name}, from files"
-    return {"summary": summary, **_operation(entry, "multipart/form-data", schema)}
+    return {"type": "object", "properties": properties, "required": ["file"]}
 
 
 def _operation(entry: AnyEntry, media_type: str, schema: dict[str, Any]) -> dict[str, Any]:

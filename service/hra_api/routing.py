@@ -1,6 +1,8 @@
 """What every computing route does: hand bytes to the pool, and return those that come back."""
 
 import asyncio
+from collections.abc import Callable
+from functools import partial
 
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
@@ -15,22 +17,35 @@ from hra_api.workers.pool import Pool
 
 
 async def answer_json(entry: AnyEntry, request: Request) -> Response:
-    return await _answer(entry, request, is_upload=False)
+    return await _answer(request, partial(_computation, entry, is_upload=False))
 
 
 async def answer_files(entry: AnyEntry, request: Request) -> Response:
-    return await _answer(entry, request, is_upload=True)
+    return await _answer(request, partial(_computation, entry, is_upload=True))
 
 
-async def _answer(entry: AnyEntry, request: Request, *, is_upload: bool) -> Response:
+async def inspect_files(request: Request) -> Response:
+    return await _answer(request, _inspection)
+
+
+def _computation(entry: AnyEntry, request: Request, body: bytes, *, is_upload: bool) -> Job:
+    wanted = negotiation.wanted_by(request, entry)
+    content_type = _require_content_type(request, is_upload)
+    form_type = content_type if is_upload else None
+    return Job(entry.name, body, form_type, wanted, negotiation.takes_gzip(request))
+
+
+def _inspection(request: Request, body: bytes) -> Job:
+    method, form_type = negotiation.method_named(request), _require_content_type(request, True)
+    may_compress = negotiation.takes_gzip(request)
+    return Job(method, body, form_type, may_compress=may_compress, is_inspection=True)
+
+
+async def _answer(request: Request, job_of: Callable[[Request, bytes], Job]) -> Response:
     bodies: Bodies = request.app.state.bodies
     try:
         async with bodies.held(request) as body:
-            wanted = negotiation.wanted_by(request, entry)
-            content_type = _require_content_type(request, is_upload)
-            form_type = content_type if is_upload else None
-            job = Job(entry.name, body, form_type, wanted, negotiation.takes_gzip(request))
-            reply = await _unless_hung_up(request, job)
+            reply = await _unless_hung_up(request, job_of(request, body))
     except asyncio.CancelledError:
         # Only uvicorn does this, when the time to stop is up. Another replica can still answer.
         raise busy("The service is stopping.") from None

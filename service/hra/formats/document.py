@@ -1,8 +1,10 @@
 """An uploaded file, and the notices about places in it."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from hra.core import limits
 from hra.core.errors import InvalidInputError, UnreadableInputError
@@ -15,6 +17,23 @@ _WHOLE_NUMBER = re.compile(r"\+?[0-9]{1,9}")
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 
 
+class FoundTable(NamedTuple):
+    """What a reader knows of a table, beyond what its `reading` says."""
+
+    sheet: str | None
+    range: str | None
+    kinds: list[str]
+    """Those that the route reads."""
+    row_roles: list[str]
+    column_roles: list[str]
+    axes: list[str]
+    """The roles of lines that hold names."""
+    cells: int
+    """How many were taken."""
+    signs: list[str]
+    """What bears its kind out: the roles that its headings name, and a shape of its own."""
+
+
 @dataclass
 class Document:
     name: str
@@ -22,6 +41,16 @@ class Document:
     encoding: str | None = None
     errors: list[Notice] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
+    may_hold_tables: bool = True
+    """False spares the readers of tables a long search through a model file."""
+    is_expected: bool = False
+    """Whether its reader has found it to be in one of the route's formats."""
+    find_tables: Callable[[], list[FoundTable]] = list
+    """Set by a reader of tables. Only an inspection calls it."""
+
+    @cached_property
+    def tables(self) -> list[FoundTable]:
+        return self.find_tables()
 
     @cached_property
     def text(self) -> str:

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, Protocol, Self
 
-from hra.core.errors import HraError, UnreadableInputError, invalid
+from hra.core.errors import HraError, InvalidInputError, UnreadableInputError, invalid
 from hra.core.findings import Findings
 from hra.core.layout import Layout
 from hra.core.schema import Notice
@@ -15,6 +15,18 @@ from hra.formats.document import Document
 
 Locate = Callable[[Notice], Notice]
 """Turns a notice about the request into one about the file that the part came from."""
+
+
+class OpenChoiceError(InvalidInputError):
+    """The files hold several things, of which an option must name one."""
+
+    choices: Sequence[str] = ()
+
+    @classmethod
+    def among(cls, choices: Sequence[str], code: str, message: str, pointer: str) -> Self:
+        refusal = cls._of(code, message, pointer)
+        refusal.choices = choices
+        return refusal
 
 
 @dataclass
@@ -108,7 +120,7 @@ def only_top(gates: list[dict[str, Any]], prefix: str = "") -> str:
         message = (
             f'Several gates could be the top: {quote_all(tops)}. Choose one with the option "top".'
         )
-        raise invalid("ambiguous_top", message, f"{prefix}/top")
+        raise OpenChoiceError.among(tops, "ambiguous_top", message, f"{prefix}/top")
     if not gates:
         raise invalid("missing", "The files define no gate.")
     # With no unused gate there is a cycle, which the tree's own checks will show.

@@ -81,6 +81,7 @@ class Formats:
         for document, name in zip(documents, formats, strict=True):
             if name is not None and name not in self.names:
                 raise self._refusal(document, name)
+            document.is_expected = name is not None
         unknown = {d.name for d, name in zip(documents, formats, strict=True) if name is None}
         try:
             yield formats

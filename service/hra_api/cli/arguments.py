@@ -48,6 +48,7 @@ def parse() -> argparse.Namespace:
     run.add_argument("files", metavar="FILE", nargs="+", help="the model, or - for standard input")
     run.add_argument("--options", metavar="JSON", action=_Once, help="the request's other fields")
     run.add_argument("--layout", metavar="JSON", action=_Once, help="how to read the tables")
+    run.add_argument("--changes", metavar="JSON", action=_Once, help="values to try instead")
     run.add_argument("--format", metavar="F", help="json, html, xlsx or csv, or that of an export")
     run.add_argument("--table", metavar="TITLE", help="another table than the main one")
     run.add_argument("--encoding", help="of the files, such as cp1251, if it is not detected")

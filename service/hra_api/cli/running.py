@@ -34,7 +34,9 @@ def run(arguments: Namespace) -> None:
         wanted = pipeline.Wanted(format, arguments.table)
     require_a_place(output, is_binary=format == "xlsx", inputs=arguments.files)
     layout = pipeline.read_layout(os.fsencode(arguments.layout or ""))
-    upload = pipeline.Upload(_documents(arguments.files, arguments.encoding), options, layout)
+    changes = pipeline.read_changes(os.fsencode(arguments.changes or ""))
+    documents = _documents(arguments.files, arguments.encoding)
+    upload = pipeline.Upload(documents, options, layout, changes)
 
     compiling = " The first run also compiles, for up to a minute." * entry.needs_kernels
     with display.progress(f"Computing.{compiling}"):

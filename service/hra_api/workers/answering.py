@@ -7,6 +7,7 @@ from hra import HraError, pipeline
 from hra.catalogue import ENTRIES
 from hra.core.schema import Answer
 from hra.formats.exported import warning_codes
+from hra.inspection import inspect
 from hra.reports import page, spreadsheets
 from hra_api import problems
 from hra_api.logs import outline
@@ -18,7 +19,7 @@ _LEAST_BYTES_TO_COMPRESS = 8192
 
 def answer(job: Job) -> Reply:
     try:
-        reply = _answer(job)
+        reply = _inspected(job) if job.is_inspection else _answer(job)
     except HraError as refusal:
         status = problems.status_of(refusal)
         reply = Reply(
@@ -36,10 +37,15 @@ def answer(job: Job) -> Reply:
     )
 
 
+def _inspected(job: Job) -> Reply:
+    found = inspect(read_form(job.body, job.form_type or ""), job.entry)
+    return Reply(200, found.model_dump_json().encode(), pipeline.MEDIA_TYPES["json"], {})
+
+
 def _answer(job: Job) -> Reply:
     given = job.body if job.form_type is None else read_form(job.body, job.form_type)
     started = time.perf_counter()
-    outcome = pipeline.run(ENTRIES[job.entry], given)
+    outcome = pipeline.run(ENTRIES[str(job.entry)], given)
     headers = {"Server-Timing": f"compute;dur={(time.perf_counter() - started) * 1000:.2f}"}
     written, output = pipeline.write(outcome, job.wanted), outcome.output
     if written.file_name:

@@ -10,9 +10,9 @@ from hra.core import limits
 from hra.core.errors import invalid, unreadable
 from hra.core.wording import quote, suggestion
 from hra.formats.document import Document
-from hra.pipeline import Upload, read_layout, read_options
+from hra.pipeline import Upload, read_changes, read_layout, read_options
 
-_PARTS = ("file", "options", "encoding", "layout")
+_PARTS = ("file", "options", "encoding", "layout", "changes")
 _LONGEST_NAME = 200
 
 Parts = dict[str, list[tuple[str, bytes]]]
@@ -34,7 +34,8 @@ def read_form(body: bytes, content_type: str) -> Upload:
     encoding = _single(parts, "encoding").decode(errors="replace").strip() or None
     documents = [Document(name, data, encoding) for name, data in parts["file"]]
     options, layout = _single(parts, "options"), _single(parts, "layout")
-    return Upload(documents, read_options(options), read_layout(layout))
+    changes = read_changes(_single(parts, "changes"))
+    return Upload(documents, read_options(options), read_layout(layout), changes)
 
 
 async def _parts(body: bytes, content_type: str) -> Parts:

@@ -4,6 +4,7 @@ import pickle
 import struct
 from typing import NamedTuple
 
+from hra.catalogue import ENTRIES
 from hra.pipeline import Wanted
 
 LENGTH = struct.Struct("!Q")
@@ -12,13 +13,18 @@ TAKEN = b"\x06"
 
 
 class Job(NamedTuple):
-    entry: str
-    """Its name in the catalogue."""
+    entry: str | None
+    """Its name in the catalogue. An inspection may leave that open."""
     body: bytes
     form_type: str | None = None
     """For an upload, the content type with the boundary of its parts. None for JSON."""
     wanted: Wanted = Wanted()
     may_compress: bool = False
+    is_inspection: bool = False
+
+    @property
+    def needs_kernels(self) -> bool:
+        return not self.is_inspection and ENTRIES[str(self.entry)].needs_kernels
 
 
 class Reply(NamedTuple):

@@ -15,7 +15,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal
 
-from hra.catalogue import ENTRIES
 from hra_api.logs import log
 from hra_api.problems import RefusedError, busy
 from hra_api.settings import Settings
@@ -82,7 +81,7 @@ class Pool:
 
     async def run(self, job: Job) -> Reply:
         settings = self._settings
-        ticket = _Ticket(len(job.body) <= _EXPRESS_BYTES, not ENTRIES[job.entry].needs_kernels)
+        ticket = _Ticket(len(job.body) <= _EXPRESS_BYTES, not job.needs_kernels)
         # Every worker may have died at once, and the request may overstay too.
         for _ in range(settings.workers + 3):
             lane, worker = await self._turn(ticket)

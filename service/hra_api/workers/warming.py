@@ -9,6 +9,7 @@ from itertools import product
 from hra import pipeline
 from hra.catalogue import ENTRIES, AnyEntry, Method
 from hra.formats.document import Document
+from hra.inspection import inspect
 from hra_api import examples
 
 
@@ -34,6 +35,7 @@ def _exercise(entry: AnyEntry) -> None:
         if entry.template:
             template = Document("template", examples.workbook(entry.template))
             pipeline.run(entry, pipeline.Upload([template], {}))
+        inspect(pipeline.Upload([Document("example", next(_bodies(entry)))], {}), entry.name)
 
 
 def _bodies(entry: AnyEntry) -> Iterator[bytes]:

@@ -28,6 +28,8 @@ def is_workbook(document: Document) -> bool:
 
 def read(document: Document) -> list[Grid]:
     """One grid for each sheet, hidden and empty ones too, or one for a text file."""
+    if not document.may_hold_tables:
+        raise document.unreadable(None, "This is no spreadsheet.")
     if not is_workbook(document):
         _refuse_markup(document)
         return [delimited.read(document)]

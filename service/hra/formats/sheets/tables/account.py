@@ -2,12 +2,15 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from itertools import groupby
 
 from hra.core.layout import Columns, Layout, Rows, TableLayout
 from hra.core.wording import quote
-from hra.formats.document import Document
+from hra.formats.document import Document, FoundTable
 from hra.formats.sheets.grids import Cell, Grid, key
+from hra.formats.sheets.tables import words
+from hra.formats.sheets.tables.kind import Axis, Field, Kind
 from hra.formats.sheets.tables.names import Names
 from hra.formats.sheets.tables.summaries import are_fractions
 from hra.formats.sheets.tables.table import DATA, PASSED_OVER, VALUE, Column, Line, Table
@@ -18,16 +21,59 @@ _UNKNOWN = "it is no table that this route reads"
 def reading(tables: Sequence[Table], documents: Sequence[Document]) -> Layout:
     counts = Counter(document.name for document in documents)
     numbers = {id(d): number for number, d in enumerate(documents, 1) if counts[d.name] > 1}
+    for document in documents:
+        document.find_tables = partial(_found_in, document, tables)
     return Layout(tables=[_described(t, numbers.get(id(t.block.grid.document))) for t in tables])
 
 
-def _described(table: Table, file_number: int | None) -> TableLayout:
+def _found_in(document: Document, tables: Sequence[Table]) -> list[FoundTable]:
+    return [_found(table) for table in tables if table.block.grid.document is document]
+
+
+def _found(table: Table) -> FoundTable:
+    kind, place = table.kind, (table.block.grid.sheet, _range(table))
+    kinds = [*(each.name for each in table.lexicon.kinds), PASSED_OVER]
+    if kind is None:
+        return FoundTable(*place, kinds, [], [], [], 0, [])
+    entries = [*dict.fromkeys(kind.row_roles), PASSED_OVER]
+    fields = [*dict.fromkeys([VALUE] * bool(kind.value) + kind.roles), PASSED_OVER]
+    rows, columns = (fields, entries) if table.is_turned else (entries, fields)
+    taken = {column.at for column in table.columns if column.role != PASSED_OVER}
+    cells = sum(len(taken & row.cells.keys()) for row in table.rows if row.role != PASSED_OVER)
+    signs = _headings(table, kind) + [kind.name] * bool(kind.square)
+    axes = [axis.name for axis in kind.all_axes]
+    return FoundTable(*place, kinds, rows, columns, axes, cells, signs)
+
+
+def _headings(table: Table, kind: Kind) -> list[str]:
+    meanings: list[Axis | Field] = [*kind.all_axes, *kind.fields]
+    roles = {line.role for line in (*table.columns, *table.head)}
+    heads = [
+        cell.text
+        for column in table.columns
+        if column.role not in (PASSED_OVER, VALUE)
+        for cell in column.heads
+    ]
+    return [
+        meaning.name
+        for meaning in meanings
+        if meaning.name in roles - {"name", "note"}
+        and any(words.says(text, meaning.words) for text in heads)
+    ]
+
+
+def _range(table: Table) -> str:
     grid, (top, left, bottom, right) = table.block.grid, table.block.range
+    return f"{_letters(grid, left)}{top}:{_letters(grid, right)}{bottom}"
+
+
+def _described(table: Table, file_number: int | None) -> TableLayout:
+    grid = table.block.grid
     place = TableLayout(
         file=grid.document.name,
         file_number=file_number,
         sheet=grid.sheet,
-        range=f"{_letters(grid, left)}{top}:{_letters(grid, right)}{bottom}",
+        range=_range(table),
         kind=PASSED_OVER,
         why=table.why or (None if table.kind else _UNKNOWN),
     )

@@ -1,0 +1,102 @@
+"""Tells the method from the content, by letting each one read the files.
+
+That a reader accepts them says little, since almost any table of numbers passes for opinions. So
+each attempt is weighed: how much it used, how many headings bear it out, and what it left open.
+"""
+
+from typing import NamedTuple
+
+from hra.catalogue import METHODS
+from hra.core.errors import HraError, UnreadableInputError, invalid
+from hra.formats.document import Document
+from hra.formats.recognition import WORKBOOK, format_of
+from hra.formats.sheets.tables.table import PASSED_OVER
+from hra.inspection.trial import Trial
+from hra.pipeline import Upload
+
+_ALL_CELLS, _ALL_SIGNS, _A_KIND_OF_TABLE = 4.0, 3.0, 0.4
+_A_QUESTION, _A_FAULT, _A_MISSING_TABLE, _AN_UNKNOWN_FIELD = 0.6, 1.5, 3.5, 1.0
+_A_DOUBT, _MOST_DOUBTS = 0.3, 4
+_A_PART_PASSED_OVER = 2.0
+_AS_GOOD_WITHIN = 1.0
+
+
+class _Evidence(NamedTuple):
+    trial: Trial
+    cells: int
+    signs: int
+    kinds: int
+    places: set[tuple[str | None, str | None]]
+    """Of the tables taken. If nothing bears the best out, one that it left makes a rival."""
+
+
+def fitting(upload: Upload) -> list[Trial]:
+    """The best attempt, and then those about as good. In a tie, the catalogue's order holds."""
+    foreign = [d for d in upload.documents if format_of(d) not in (None, WORKBOOK)]
+    trials = [Trial.of(method, upload, may_hold_tables=not foreign) for method in METHODS]
+    found = [_evidence(trial) for trial in trials if _is_at_home(trial, bool(foreign))]
+    if not found:
+        raise _refusal(trials[0], foreign)
+    cells, signs = max(each.cells for each in found), max(each.signs for each in found)
+    scores = [
+        _ALL_CELLS * each.cells / max(cells, 1)
+        + _ALL_SIGNS * each.signs / max(signs, 2)
+        + _A_KIND_OF_TABLE * each.kinds
+        - _shortcomings(each.trial)
+        for each in found
+    ]
+    ranked = sorted(zip(scores, found, strict=True), key=lambda pair: -pair[0])
+    top, best = ranked[0]
+    return [
+        each.trial
+        for score, each in ranked
+        if score >= top - _AS_GOOD_WITHIN or (not best.signs and each.places - best.places)
+    ]
+
+
+def _is_at_home(trial: Trial, is_a_model_file: bool) -> bool:
+    """Whether the method could make anything of the files."""
+    if trial.reading is not None:
+        return any(t.kind != PASSED_OVER for t in trial.reading.tables)
+    if trial.fields is not None:
+        return not trial.fields.keys().isdisjoint(trial.method.input.model_fields)
+    return is_a_model_file and all(document.is_expected for document in trial.documents)
+
+
+def _evidence(trial: Trial) -> _Evidence:
+    tables = [table for document in trial.documents for table in document.tables]
+    kinds = {table.kind for table in trial.reading.tables} if tables and trial.reading else set()
+    cells = max(sum(table.cells for table in tables) - trial.odd_values, 0)
+    signs = {sign for table in tables for sign in table.signs}
+    places = {(table.sheet, table.range) for table in tables if table.cells}
+    return _Evidence(trial, cells, len(signs), len(kinds - {PASSED_OVER}), places)
+
+
+def _shortcomings(trial: Trial) -> float:
+    codes = [warning.code for warning in trial.warnings]
+    doubts = min(sum(code.startswith("doubtful_") for code in codes), _MOST_DOUBTS)
+    cost = _A_QUESTION * len(trial.questions) + _A_DOUBT * doubts
+    if trial.reading is None:
+        # Tables are weighed by their cells. Of other files, only the warning tells.
+        cost += _A_PART_PASSED_OVER * (PASSED_OVER in codes)
+    if any(fault.code == "missing" and not fault.pointer for fault in trial.faults):
+        return cost + _A_MISSING_TABLE
+    shapes = {(f.code, f.pointer.rpartition("/")[2]) for f in trial.faults}
+    misfits = sum(code in ("unknown_field", "missing") for code, _ in shapes if trial.fields)
+    return cost + _A_FAULT * bool(trial.faults) + _AN_UNKNOWN_FIELD * misfits
+
+
+def _refusal(first: Trial, foreign: list[Document]) -> HraError:
+    if foreign:
+        kinds = {format_of(document) for document in first.documents}
+        company = " together with the other files" if len(kinds) > 1 else ""
+        message = f"This is {format_of(foreign[0])}. No method reads it{company}."
+        return foreign[0].unreadable(None, message)
+    if first.fields is None and first.reading is None:
+        # It is damaged, say, which every reader finds alike.
+        return UnreadableInputError(first.errors)
+    return invalid(
+        "unsupported",
+        "No method finds anything of its own in this. Name a method to see what it looks for, or "
+        "start from its template.",
+    )
