@@ -9,9 +9,11 @@ from hra_api import problems, spec
 from hra_api.routers import (
     bn_slim,
     bow_tie,
+    discovery,
     event_tree,
     fault_tree,
     fuse,
+    page,
     posterior,
     service,
     slim,
@@ -23,6 +25,8 @@ Turns expert judgement into human error probabilities (HEPs), and finds what dri
 
 Open a route, pick an example and press **Execute**. Nothing is stored between requests.
 Read an answer's `warnings` before you use its numbers.
+
+To drop a file and see its report, use [the page for analysts](app).
 """
 
 
@@ -42,7 +46,7 @@ def create_app(*, lifespan: Lifespan[FastAPI] | None = None, needs_key: bool = F
         exception_handlers=problems.HANDLERS,
     )
     methods = (slim, bn_slim, fault_tree, event_tree, bow_tie, posterior, fuse)
-    for module in (*methods, templates, service):
+    for module in (*methods, templates, discovery, page, service):
         app.include_router(module.router)
     spec.install(app, needs_key=needs_key)
     return app

@@ -58,6 +58,9 @@ def serve(host: str, port: int) -> None:
     # The workers are the parallelism. Threads inside them would fight, and do not survive a fork.
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
     service = create_service(settings)
+    name = f"[{host}]" if ":" in host else host
+    address = f"http://{name}:{port}{settings.root_path.rstrip('/')}"
+    log.info("The page for analysts is at %s/app, and Swagger UI at %s/docs.", address, address)
     # What is loaded by now stays for good, and a request's objects die with it, uncollected.
     gc.freeze()
     gc.set_threshold(20_000)
@@ -102,7 +105,7 @@ def create_service(settings: Settings) -> ASGIApp:
             allow_headers=("Authorization", "X-API-Key", "X-Request-ID"),
             expose_headers=_EXPOSED_HEADERS,
         )
-    service = Observe(service, {*paths, "/docs", "/openapi.json"}, app.state.metrics)
+    service = Observe(service, {*paths, "/app", "/docs", "/openapi.json"}, app.state.metrics)
     return UnderPrefix(service, settings.root_path.rstrip("/"))
 
 

@@ -2,7 +2,10 @@
 
 import json
 import re
+from base64 import b64encode
 from functools import cache
+from hashlib import sha256
+from importlib.resources import files
 from typing import Any
 
 from hra.core.request import Input
@@ -33,6 +36,14 @@ def _template() -> Any:
     return templates.get_template("report.html")
 
 
+@cache
+def style_source() -> str:
+    """What a content security policy must list to allow a report's style sheet, and no other."""
+    template = (files(__package__) / "templates/report.html").read_text("utf-8")
+    sheet = template.partition("<style>")[2].partition("</style>")[0]
+    return f"'sha256-{b64encode(sha256(sheet.encode()).digest()).decode()}'"
+
+
 def as_html(report: Report, request: Input, answer: Answer) -> bytes:
     body = json.dumps(request.model_dump(exclude_defaults=True), ensure_ascii=False)
     page: str = _template().render(
@@ -42,6 +53,7 @@ def as_html(report: Report, request: Input, answer: Answer) -> bytes:
         results=[table_of(sheet) for sheet in report.results if sheet.rows],
         inputs=[table_of(sheet) for sheet in report.inputs if sheet.rows],
         answer=answer,
+        changes=sum(warning.code == "changed" for warning in answer.warnings),
         doubts=reading.doubts(answer),
         reading=answer.reading and reading.section(answer.reading),
         request=body if len(body) <= _LONGEST_REQUEST else None,

@@ -1,0 +1,197 @@
+// From the inputs to the screen: inspect the files, ask for what they lack, and compute.
+
+import { aside, byId, counted, element, fill, link } from "./dom.js";
+import { question, showSettings } from "./forms.js";
+import { Inputs, isSameCall } from "./inputs.js";
+import { graded, noticeNode } from "./notices.js";
+import * as progress from "./progress.js";
+import { reportOf, showReport } from "./report.js";
+import * as service from "./service.js";
+import { showSheets } from "./sheets.js";
+import { selectTab } from "./tabs.js";
+import { WhatIf } from "./what-if.js";
+
+const MOST_ERRORS = 50;
+
+export class Analysis {
+  inputs = new Inputs();
+  #whatIf = new WhatIf(this.inputs, () => this.run());
+  /** Each with the `call` that it answers, so that a change repeats neither. */
+  #inspected = null;
+  #first = null;
+  /** By title. They stay once they are answered, so that an answer can be changed. */
+  #asked = new Map();
+  /** Every form so far, with what was typed, since an edited file will ask the same again. */
+  #questions = new Map();
+  /** The methods that fit the files, if there are several. */
+  #fitting = [];
+
+  constructor(methods) {
+    this.methods = methods;
+  }
+
+  useFiles(files, method = null) {
+    this.inputs.useFiles(files);
+    this.#fitting = [];
+    if (method) this.useMethod(method);
+    else this.#startOver();
+  }
+
+  useMethod(method) {
+    this.inputs.useMethod(method);
+    this.inputs.isMethodChosen = method !== null;
+    this.#startOver();
+  }
+
+  undoCorrection() {
+    this.inputs.useLayouts(this.inputs.layouts.slice(0, -1));
+    this.run();
+  }
+
+  #startOver() {
+    this.#asked.clear();
+    fill(byId("options"));
+    this.#inspected = null;
+    this.#showInputs(null);
+    this.#showOutcome({});
+    this.run();
+  }
+
+  run() {
+    progress.markReport({ current: false });
+    this.#showBar();
+    progress.start(async (signal) => {
+      const { inspection, errors } = await this.#inspect(signal);
+      const first = errors.length ? { errors } : await this.#computeFirst(signal);
+      const isWhatIf = inspection && this.inputs.changes.size > 0;
+      const changed = this.inputs.call({ withChanges: true });
+      const latest = isWhatIf ? await this.#compute(changed, signal) : first;
+      signal.throwIfAborted();
+      this.#showOutcome(latest, isWhatIf ? first.report : null);
+    });
+  }
+
+  async #inspect(signal) {
+    const call = () => this.inputs.call({ withChanges: false });
+    if (isSameCall(call(), this.#inspected?.call)) return this.#inspected;
+    progress.show("Reading the files…");
+    const { value: inspection, errors } = await unlessRefused(service.inspect(call(), signal));
+    signal.throwIfAborted();
+    if (inspection && !this.inputs.method) {
+      this.inputs.method = inspection.method;
+      this.#fitting = inspection.also_fit.length ? [inspection.method, ...inspection.also_fit] : [];
+    }
+    if (inspection && !this.#inspected) selectTab(inspection.tables.length ? "read" : "what-if");
+    this.#inspected = { call: call(), inspection, errors: errors ?? inspection.errors };
+    this.#showInputs(inspection);
+    return this.#inspected;
+  }
+
+  async #computeFirst(signal) {
+    const call = this.inputs.call({ withChanges: false });
+    if (!isSameCall(call, this.#first?.report?.call))
+      this.#first = await this.#compute(call, signal);
+    return this.#first;
+  }
+
+  async #compute(call, signal) {
+    progress.show("Computing…");
+    const { value: blob, errors } = await unlessRefused(service.answer(call, "html", signal));
+    const outcome = blob ? { report: await reportOf(call, blob) } : { errors };
+    signal.throwIfAborted();
+    return outcome;
+  }
+
+  #answer = (form, values) => {
+    this.inputs.answer(form, values);
+    this.run();
+  };
+
+  #showBar() {
+    const { method, layouts } = this.inputs;
+    byId("method").value = method ?? "";
+    byId("curl").disabled = !method;
+    byId("corrections").hidden = !layouts.length;
+    byId("corrections").firstElementChild.textContent =
+      `You made ${counted(layouts.length, "correction")}.`;
+    const summary = (name) => this.methods.find((each) => each.name === name)?.summary ?? name;
+    const others = this.#fitting.filter((name) => name !== method);
+    byId("rivals").hidden = !others.length;
+    fill(
+      byId("rivals"),
+      element("strong", {}, "More than one method fits. "),
+      `This is “${summary(method)}”. Or use:`,
+      others.map((name) => link(summary(name), () => this.useMethod(name))),
+    );
+  }
+
+  #showInputs(inspection) {
+    for (const form of inspection?.questions ?? []) {
+      const key = JSON.stringify([form.part, form.controls]);
+      if (!this.#questions.has(key)) this.#questions.set(key, question(form, this.#answer));
+      this.#asked.set(form.title, this.#questions.get(key));
+    }
+    const settings = (inspection?.settings ?? []).filter(({ title }) => !this.#asked.has(title));
+    const forms = [...settings, encodingForm(this.inputs.encoding)];
+    showSettings(forms, this.inputs.options, this.#answer);
+    this.#whatIf.use(inspection ?? null);
+    this.#showBar();
+    this.#showCells(inspection?.errors ?? [], inspection?.warnings ?? []);
+  }
+
+  #showCells(errors, warnings) {
+    showSheets(this.#inspected?.inspection, graded(errors, warnings), (table, correction) => {
+      this.inputs.correct(table, correction);
+      this.run();
+    });
+  }
+
+  #showOutcome({ report = null, errors = [] }, first) {
+    const inspection = this.#inspected?.inspection;
+    this.#showCells(errors, report?.warnings ?? inspection?.warnings ?? []);
+    this.#showRefusal(errors, inspection?.questions ?? []);
+    showReport(report, first);
+    progress.markReport({ current: true });
+    if (report) progress.announce(`The report is ready. ${report.findings[0] ?? ""}`);
+  }
+
+  #showRefusal(errors, open) {
+    const isAsked = ({ message }) => open.some(({ mends }) => mends.includes(message));
+    const faults = errors.filter((error) => !isAsked(error));
+    const title = faults.length ? "This cannot be computed yet" : "The files leave something open";
+    const more = faults.length - MOST_ERRORS;
+    byId("refusal").hidden = !errors.length;
+    fill(
+      byId("errors"),
+      element("h2", {}, title),
+      graded(faults.slice(0, MOST_ERRORS), []).map((fault) => noticeNode(fault, fault.message)),
+      more > 0 && aside(`And ${counted(more, "more error")}.`),
+      faults.length > 0 && aside(ADVICE),
+    );
+    const [forms, focused] = [[...this.#asked.values()], document.activeElement];
+    byId("answered").replaceChildren(...(errors.length ? [] : forms));
+    byId("questions").replaceChildren(...(errors.length ? forms : []));
+    if (forms.some((form) => form.contains(focused))) {
+      (focused.offsetParent ? focused : byId("output")).focus();
+    }
+    if (errors.length) progress.announce(`${title}. ${errors[0].message}`);
+  }
+}
+
+const ADVICE = "Correct it here if you can. Or edit the file, and drop it again.";
+
+const encodingForm = (value) => ({
+  title: "Encoding",
+  help: "Of text files, such as cp1251. It is needed only if names look wrong.",
+  part: "encoding",
+  controls: [{ path: ["encoding"], label: "Encoding", type: "text", value }],
+});
+
+async function unlessRefused(promise) {
+  try {
+    return { value: await promise };
+  } catch (failure) {
+    if (failure instanceof service.Refusal) return { errors: failure.errors };
+    throw failure;
+  }
+}

@@ -1,0 +1,54 @@
+// What the files lack, and the method's settings.
+
+import { hasUnsentEdits, labelled, markSent, widget } from "./controls.js";
+import { aside, byId, element, fill } from "./dom.js";
+
+const help = (form) => form.help && aside(form.help);
+
+/** `onValues` gets the [path, value] pairs of the controls that are not empty. */
+function formOf(form, onValues, { submit }) {
+  const widgets = form.controls.map((control) => widget(control));
+  const send = (event) => {
+    event.preventDefault();
+    if (!node.reportValidity()) return;
+    markSent(node);
+    const values = form.controls.map((control, i) => [control.path, widgets[i].read()]);
+    onValues(
+      form,
+      values.filter(([, value]) => value !== null),
+    );
+  };
+  const fields = form.controls.map((control, i) => labelled(control, widgets[i]));
+  const hasTitle = fields.length > 1 || form.controls[0].type === "rows";
+  const node = element(
+    "form",
+    { "aria-label": form.title, onsubmit: send },
+    hasTitle ? [element("h3", {}, form.title), help(form), fields] : [fields, help(form)],
+    submit && element("button", { type: "submit", class: "primary" }, submit),
+  );
+  if (!submit) node.addEventListener("change", send);
+  return node;
+}
+
+export const question = (form, onValues) => formOf(form, onValues, { submit: "Run with this" });
+
+/** `options` are those that the user has set. Whatever is being typed is left alone. */
+export function showSettings(forms, options, onValues) {
+  const isSwitch = (form) => form.controls[0].type === "switch";
+  const switches = forms.filter(isSwitch).map((form) => switchOf(form, options, onValues));
+  const others = forms.filter((form) => !isSwitch(form)).map((form) => formOf(form, onValues, {}));
+  fill(byId("switches"), switches);
+  if (!hasUnsentEdits(byId("options"))) fill(byId("options"), others);
+}
+
+/** Back at where the files have it, it is no option, so that their own figures for it hold. */
+function switchOf(form, options, onValues) {
+  const [{ path, value, label }] = form.controls;
+  const isOnInTheFiles = options.has(path[0]) ? !value : value;
+  const onchange = () => {
+    onValues(form, box.checked === isOnInTheFiles ? [] : [[path, box.checked ? {} : null]]);
+  };
+  const attributes = { type: "checkbox", role: "switch", "data-key": path[0] };
+  const box = element("input", { ...attributes, checked: value, onchange });
+  return element("label", { title: form.help }, box, label);
+}
