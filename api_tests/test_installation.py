@@ -9,11 +9,13 @@ import httpx
 from api_tests.support import ROOT, running_service
 
 
-def test_the_wheel_holds_its_examples_and_templates(tmp_path):
+def test_the_wheel_holds_its_examples_templates_and_page(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         assert "hra/reports/templates/report.html" in wheel.namelist()
+        page = {f"hra_api/page/{each.name}" for each in (ROOT / "service/hra_api/page").iterdir()}
+        assert "hra_api/page/index.html" in page <= set(wheel.namelist())
         wheel.extractall(tmp_path / "site")
 
     # Without starting it, which would compile every kernel again.

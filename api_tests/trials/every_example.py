@@ -70,7 +70,7 @@ def failures(url):
                 failed.append(f"{name} at {path} is no sound {format}")
         except HTTPError as refusal:
             failed.append(f"{name} at {path}: {refusal.code} {refusal.read()[:200]!r}")
-    for path in ("/docs", "/docs/assets/swagger-ui-bundle.js", "/metrics"):
+    for path in ("/app", "/app/main.js", "/docs", "/docs/assets/swagger-ui-bundle.js", "/metrics"):
         fetch(url + path)
     return len(sent), failed
 

@@ -54,7 +54,7 @@ def _merged(old: Any, new: Any, place: Path, keys: Path, warnings: list[Notice])
         items = list(old)
         for key, index in _positions(old, new, keys):
             items[index] = _merged(old[index], new[key], (*place, index), (*keys, key), warnings)
-        return [item for index, item in enumerate(items) if item is not None or old[index] is None]
+        return items
     # A copy, since a reader may have put one object in several places.
     fields = dict(old) if isinstance(old, dict) else _merged(old, None, place, keys, warnings) or {}
     for key, value in new.items():
@@ -68,10 +68,14 @@ def _merged(old: Any, new: Any, place: Path, keys: Path, warnings: list[Notice])
 def _positions(items: list[Any], new: Mapping[str, Any], keys: Path) -> Iterator[tuple[str, int]]:
     known = {key: index for index, key in enumerate(keys_of(items))}
     for key in new:
+        pointer = short_pointer(("changes", *keys, key))
         if key not in known:
             message = f"In the changes, {_named(keys)} has no {quote(key)}. "
-            pointer = short_pointer(("changes", *keys, key))
             raise invalid("unknown_reference", message + suggestion(key, known), pointer)
+        if new[key] is None:
+            # The items after it would move up, and notices would name the wrong cells.
+            message = f"The changes cannot remove {quote(key)} from a list. Edit the file."
+            raise invalid("unsupported", message, pointer)
         yield key, known[key]
 
 

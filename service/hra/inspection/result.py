@@ -66,7 +66,7 @@ class ShownTable(Model):
     kinds: list[str]
     """The kinds that it could be given."""
     column_roles: list[str]
-    """The roles that a column could be given. The first reads it as data."""
+    """The roles that a column could be given."""
     row_roles: list[str]
     """Likewise for a row."""
 

@@ -4,10 +4,11 @@ That a reader accepts them says little, since almost any table of numbers passes
 each attempt is weighed: how much it used, how many headings bear it out, and what it left open.
 """
 
+import re
 from typing import NamedTuple
 
 from hra.catalogue import METHODS
-from hra.core.errors import HraError, UnreadableInputError, invalid
+from hra.core.errors import HraError, InvalidInputError, UnreadableInputError, invalid
 from hra.formats.document import Document
 from hra.formats.recognition import WORKBOOK, format_of
 from hra.formats.sheets.tables.table import PASSED_OVER
@@ -19,6 +20,7 @@ _A_QUESTION, _A_FAULT, _A_MISSING_TABLE, _AN_UNKNOWN_FIELD = 0.6, 1.5, 3.5, 1.0
 _A_DOUBT, _MOST_DOUBTS = 0.3, 4
 _A_PART_PASSED_OVER = 2.0
 _AS_GOOD_WITHIN = 1.0
+_REPORT_OF = re.compile(r"This is a report of /(\S+)\. ")
 
 
 class _Evidence(NamedTuple):
@@ -36,7 +38,7 @@ def fitting(upload: Upload) -> list[Trial]:
     trials = [Trial.of(method, upload, may_hold_tables=not foreign) for method in METHODS]
     found = [_evidence(trial) for trial in trials if _is_at_home(trial, bool(foreign))]
     if not found:
-        raise _refusal(trials[0], foreign)
+        raise _refusal(trials, foreign)
     cells, signs = max(each.cells for each in found), max(each.signs for each in found)
     scores = [
         _ALL_CELLS * each.cells / max(cells, 1)
@@ -86,15 +88,19 @@ def _shortcomings(trial: Trial) -> float:
     return cost + _A_FAULT * bool(trial.faults) + _AN_UNKNOWN_FIELD * misfits
 
 
-def _refusal(first: Trial, foreign: list[Document]) -> HraError:
+def _refusal(trials: list[Trial], foreign: list[Document]) -> HraError:
     if foreign:
-        kinds = {format_of(document) for document in first.documents}
+        kinds = {format_of(document) for document in trials[0].documents}
         company = " together with the other files" if len(kinds) > 1 else ""
         message = f"This is {format_of(foreign[0])}. No method reads it{company}."
         return foreign[0].unreadable(None, message)
-    if first.fields is None and first.reading is None:
-        # It is damaged, say, which every reader finds alike.
-        return UnreadableInputError(first.errors)
+    if trials[0].fields is None and trials[0].reading is None:
+        # It is damaged, say. Of a report, only its own method's reader says what is wrong.
+        errors = trials[0].errors
+        if (route := _REPORT_OF.search(errors[0].message)) is not None:
+            errors = next((t.errors for t in trials if t.method.name == route[1]), errors)
+        is_unreadable = errors[0].code == "unreadable"
+        return UnreadableInputError(errors) if is_unreadable else InvalidInputError(errors)
     return invalid(
         "unsupported",
         "No method finds anything of its own in this. Name a method to see what it looks for, or "

@@ -62,9 +62,9 @@ class Trial:
 
     def _ask(self, refusal: HraError) -> None:
         asked: dict[str, Form] = {}
-        for error in refusal.errors:
+        for error, located in zip(refusal.errors, self.errors, strict=True):
             if not (form := question_of(error, refusal, self.method.input, self.fields)):
                 self.faults.append(error)
             else:
-                asked.setdefault(form.title, form).mends.append(error.message)
+                asked.setdefault(form.title, form).mends.append(located.message)
         self.questions = list(asked.values())

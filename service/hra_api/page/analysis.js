@@ -166,7 +166,7 @@ export class Analysis {
       element("h2", {}, title),
       graded(faults.slice(0, MOST_ERRORS), []).map((fault) => noticeNode(fault, fault.message)),
       more > 0 && aside(`And ${counted(more, "more error")}.`),
-      faults.length > 0 && aside(ADVICE),
+      faults.length > 0 && aside(this.inputs.method ? MEND_IT : CHOOSE_A_METHOD),
     );
     const [forms, focused] = [[...this.#asked.values()], document.activeElement];
     byId("answered").replaceChildren(...(errors.length ? [] : forms));
@@ -178,7 +178,8 @@ export class Analysis {
   }
 }
 
-const ADVICE = "Correct it here if you can. Or edit the file, and drop it again.";
+const MEND_IT = "Correct it here if you can. Or edit the file, and drop it again.";
+const CHOOSE_A_METHOD = "No method could be told from the files. You can choose one above.";
 
 const encodingForm = (value) => ({
   title: "Encoding",

@@ -31,11 +31,14 @@ function differences(first, latest) {
 /** One change shifts many ranks. The rows in which most has moved are those that it reached. */
 function movedRows(before, after) {
   const rows = [...after].map(([name, now]) => {
-    const hasMoved = ([heading, figure]) => (now.get(heading) ?? figure) !== figure;
+    const hasMoved = ([heading, figure]) => !isSame(now.get(heading) ?? figure, figure);
     return { name, now, was: new Map([...(before?.get(name) ?? [])].filter(hasMoved)) };
   });
   return rows.filter(({ was }) => was.size).sort((one, other) => other.was.size - one.was.size);
 }
+
+/** A column's notation follows its values, so 0.2 in one report may be 0.200 in the other. */
+const isSame = (one, other) => one === other || Number(one) === Number(other);
 
 function tableOf(title, rows) {
   const shown = rows.filter(({ was }) => was.size * 2 >= rows[0].was.size).slice(0, MOST_ROWS);

@@ -3,7 +3,10 @@
 import { byId } from "./dom.js";
 import { access, address } from "./service.js";
 
-const forShell = (text) => `'${text.replaceAll("'", "'\\''")}'`;
+// Pasted as it is, a control character would act on the terminal.
+const spelt = (mark) => `'"$(printf '\\${mark.charCodeAt(0).toString(8)}')"'`;
+const forShell = (text) =>
+  `'${text.replaceAll("'", "'\\''").replace(/[^\n -~\u0080-\uffff]/g, spelt)}'`;
 // Outside quotes, curl gives commas and semicolons in a name a meaning of their own.
 const forCurl = (text) => `"${text.replace(/["\\]/g, "\\$&")}"`;
 

@@ -96,7 +96,7 @@ for (const close of document.querySelectorAll("dialog .close")) {
 
 offered.then(({ methods }) => {
   showCatalogue(methods, (method, name) => open(async () => [await service.example(name)], method));
-  const option = ({ name, summary }) => element("option", { value: name }, `${summary} (${name})`);
+  const option = ({ name, summary }) => element("option", { value: name }, `${name}: ${summary}`);
   fill(
     byId("method"),
     element("option", { value: "" }, "Tell it from the files"),

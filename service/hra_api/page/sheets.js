@@ -24,6 +24,8 @@ export function showSheets(inspection, notices, correct) {
   fill(
     byId("sheets"),
     tables.length ? legend(all) : inspection && aside("These files hold no spreadsheet to show."),
+    tables.some((table) => table.row_roles.length) &&
+      aside("Click a row’s number or a column’s letter to change its role."),
     loose.slice(0, MOST_LISTED).map((notice) => noticeNode(notice, notice.message)),
     loose.length > MOST_LISTED &&
       aside(`And ${counted(loose.length - MOST_LISTED, "more warning")}.`),
@@ -78,11 +80,7 @@ function section(table, notices, withFile, correct) {
     "details",
     { open: !isIdle, class: "table" },
     element("summary", {}, title, element("span", { class: "kind" }, kind)),
-    kinds.length > 0 &&
-      aside(
-        element("label", {}, "Read as ", picker),
-        table.row_roles.length > 0 && " Click a row or column to change its role.",
-      ),
+    kinds.length > 0 && aside(element("label", {}, "Read as ", picker)),
     grid(table, title, notices, correct),
     cut.length > 0 && aside(`Read, but not shown: ${cut.join(" and ")}.`),
   );
@@ -162,19 +160,17 @@ function mends({ code, table, row, column }, correct) {
     );
   }
   const [part, line] = code === "doubtful_header" ? ["columns", column] : ["rows", row];
-  const [asData] = rolesOf(table, part);
-  if (!["doubtful_header", "doubtful_row"].includes(code) || !asData || !line.why) return null;
+  const roles = rolesOf(table, part);
+  if (!["doubtful_header", "doubtful_row"].includes(code) || !roles.length || !line.why)
+    return null;
   const name = nameOf(part, line).replace(/^./, (letter) => letter.toLowerCase());
-  const [text, other] =
-    line.role === PASSED_OVER
-      ? [`Read ${name} as data`, asData]
-      : [`Pass over ${name}`, PASSED_OVER];
-  return element(
-    "span",
-    { class: "mends" },
-    button(text, () => correct(withRole(part, line, other))),
-    link("It was read rightly", () => correct(withRole(part, line, line.role))),
-  );
+  const give = (role) => () => correct(withRole(part, line, role));
+  const choose = (event) => offerRoles(event.currentTarget, table, part, line, correct);
+  const asData = roles.find((role) => role === "data" || role === "value");
+  const takeIn = asData ? [`Read ${name} as data`, give(asData)] : [`Give ${name} a role`, choose];
+  const other = line.role === PASSED_OVER ? takeIn : [`Pass over ${name}`, give(PASSED_OVER)];
+  const answers = [button(...other), link("It was read rightly", give(line.role))];
+  return element("span", { class: "mends" }, answers);
 }
 
 function offerRoles(handle, table, part, line, correct) {

@@ -31,7 +31,7 @@ export class WhatIf {
     }
     const lead = groups.size
       ? "Change a value to see the new result beside the first. Your files stay as they are."
-      : "There is nothing to change here.";
+      : "Once the files have been read whole, their values can be changed here.";
     fill(
       byId("changeable"),
       aside(lead),

@@ -1,0 +1,33 @@
+"""Small illustrative inputs whose answers can be worked out by hand."""
+
+from api_tests.hra.formats.sheets.uploads import as_workbook
+
+# log10 HEP = -(SLI + 1) / 2. The SLIs are 7 and 3, so the HEPs are 1e-4 and 1e-2.
+RATINGS = [["task", "name", "Training", "Stress"], ["T1", "Tow", 8, 4], ["T2", "Park", 2, 6]]
+WEIGHTS = [["psf", "weight"], ["Training", 0.75], ["Stress", 0.25]]
+ANCHORS = [["sli", "hep"], [1, 0.1], [9, 1e-5]]
+
+# The last column is on another scale, so it is passed over, in doubt.
+OPINIONS = "Expert,Fatigue,Glare,Noise,Age\nE1,5,3,2,45\nE2,6,3,1,52\n"
+
+# P(tired | slip) = 0.2 * 0.5 / (0.2 * 0.5 + 0.8 * 0.1) = 0.556
+GENIE = """<?xml version="1.0" encoding="UTF-8"?>
+<smile version="1.0" id="Shift" numsamples="1000"><nodes>
+<cpt id="Fatigue"><state id="tired"/><state id="rested"/>
+<probabilities>0.2 0.8</probabilities></cpt>
+<cpt id="Slip"><state id="yes"/><state id="no"/><parents>Fatigue</parents>
+<probabilities>0.5 0.5 0.1 0.9</probabilities></cpt>
+</nodes></smile>"""
+
+# In 100 hours, P(Leak) = 1 - exp(-0.1) / 2 = 0.548, and P(Fire) = (1 - exp(-0.1)) / 2 = 0.0476
+TWO_TOPS = """<opsa-mef><define-fault-tree name="Plant">
+<define-gate name="Leak"><or><basic-event name="A"/><basic-event name="B"/></or></define-gate>
+<define-gate name="Fire"><and><basic-event name="A"/><basic-event name="B"/></and></define-gate>
+<define-basic-event name="A">
+<exponential><float value="0.001"/><system-mission-time/></exponential></define-basic-event>
+<define-basic-event name="B"><float value="0.5"/></define-basic-event>
+</define-fault-tree></opsa-mef>"""
+
+
+def workbook(ratings=RATINGS):
+    return as_workbook({"Ratings": ratings, "Weights": WEIGHTS, "Anchors": ANCHORS})
