@@ -87,7 +87,7 @@ class _Entry:
         self.grids = self._grids(files)
         self.range, self.is_one_cell = None, ":" not in (table.range or "")
         if table.range:
-            (left, top), (right, bottom) = _ends(table.range)
+            (left, top), (right, bottom) = ends_of(table.range)
             self.range = Range(top, left, bottom, right)
         kinds = [kind for kind in lexicon.kinds if table.kind in (None, kind.name, PASSED_OVER)]
         if not kinds:
@@ -155,7 +155,7 @@ class _Entry:
             for role in each.role.split("+", 1):
                 if role not in roles:
                     self._refuse_choice(f"{part}/{index}/role", role, roles)
-            start, end = (corner[half] for corner in _ends(each.at))
+            start, end = (corner[half] for corner in ends_of(each.at))
             spans.append((start, end, (each.role, each.why), place := f"{part}/{index}/at"))
             self._unused[place] = each.at
         spans.sort(key=lambda span: span[0])
@@ -186,7 +186,7 @@ class _Entry:
         return invalid(code, f"In the layout: {message}", f"{self._pointer}/{place}")
 
 
-def _ends(text: str) -> list[tuple[int, int]]:
+def ends_of(text: str) -> list[tuple[int, int]]:
     """The column and the row of each end of "B2:C9", "B:C" or "2"."""
     ends = []
     for letters, digits in (_REFERENCE.findall(end)[0] for end in (text.split(":") * 2)[:2]):
