@@ -28,6 +28,8 @@ def warm_up(*, with_kernels: bool) -> None:
 
 
 def _exercise(entry: AnyEntry) -> None:
+    if entry.warm_up:
+        entry.warm_up()
     outcomes = [pipeline.run(entry, body) for body in _bodies(entry)]
     if isinstance(entry, Method):
         for outcome, format in product(outcomes, pipeline.MEDIA_TYPES):
