@@ -13,7 +13,7 @@ from hra.evidence import fusion, pairwise
 from hra.fault_tree import analysis
 from hra.formats.exported import Exported
 from hra.formats.networks import files as network_files
-from hra.formats.reading import Reader, only, read_request
+from hra.formats.reading import Reader
 from hra.formats.sheets import readers
 from hra.formats.trees import event_files
 from hra.formats.trees import files as tree_files
@@ -118,17 +118,19 @@ EVENT_TREE = Method(
     compute=event_analysis.answer,
     result=event_tree.Result,
     report=of_event_trees.tree,
+    template=Template("towing-slip", templates.event_tree),
     needs_kernels=True,
 )
 BOW_TIE = Method(
     name="bow-tie",
     summary="Risk per flight, and whether it is tolerable",
     input=bow_tie.Study,
-    read=lambda documents, options, _=None: read_request(only(documents), options),
-    files="A saved JSON body.",
+    read=readers.bow_tie,
+    files=_TABLES,
     compute=bow_tie_analysis.answer,
     result=bow_tie.Result,
     report=of_bow_ties.report,
+    template=Template("taxiway-excursion", templates.bow_tie),
     needs_kernels=True,
 )
 POSTERIOR = Method(

@@ -83,6 +83,72 @@ def fault_tree(tree: Body) -> list[Sheet]:
     ]
 
 
+def event_tree(tree: Body) -> list[Sheet]:
+    sequences, initiator = tree["sequences"], tree["initiator"]
+    forks = list(dict.fromkeys(name for sequence in sequences for name in sequence["when"]))
+    ways = {True: "fails", False: "works", None: "-"}
+    rows = [[s["id"], *(ways[s["when"].get(f)] for f in forks), s["outcome"]] for s in sequences]
+    own = {f"initiator_{field}": value for field, value in initiator.items() if field != "id"}
+    return [
+        Sheet("Sequences", ["Sequence", *forks, "Outcome"], rows),
+        *_basis(tree),
+        _settings(initiator=initiator["id"], **own),
+    ]
+
+
+def bow_tie(study: Body) -> list[Sheet]:
+    escalations = [[e["id"], e["barrier"], "; ".join(e["controls"])] for e in study["escalations"]]
+    classes = [[c["id"], c["name"], c["at_least"]] for c in study["matrix"]["likelihoods"]]
+    of_threats = {"id": "Threat", "frequency": "Frequency (per flight)"}
+    of_consequences = {
+        "id": "Consequence",
+        "severity": "Severity",
+        "matrix_severity": "Matrix severity",
+        "given": "Given",
+    }
+    return [
+        _lines("Threats", study["threats"], of_threats | {"error_factor": "Error factor"}),
+        _lines("Consequences", study["consequences"], of_consequences),
+        *_basis(study),
+        Sheet("Escalations", ["Escalation", "Barrier", "Controls"], escalations),
+        Sheet("Limits", ["Severity", "Limit (per flight)"], [*map(list, study["limits"].items())]),
+        Sheet("Likelihoods", ["Likelihood", "Name", "At least (per flight)"], classes),
+        _settings(top_event=study["top"], flights_per_year=study["flights_per_year"]),
+    ]
+
+
+def _lines(title: str, lines: list[Body], headings: dict[str, str]) -> Sheet:
+    places = range(1 + max(len(line["barriers"]) for line in lines))
+    rows = [
+        [
+            *map(line.get, headings),
+            *map(dict(enumerate(line["barriers"])).get, places),
+            line.get("note"),
+        ]
+        for line in lines
+    ]
+    return Sheet(title, [*headings.values(), *(f"Barrier {n + 1}" for n in places), "Note"], rows)
+
+
+def _basis(model: Body) -> list[Sheet]:
+    """The gates and events of an event tree or a bow-tie."""
+    gates = [[g["id"], g.get("name"), g["type"], "; ".join(g["inputs"])] for g in model["gates"]]
+    header = ["Event", "Name", "Failure probability", "Error factor", "Human"]
+    events = [
+        [
+            *map(event.get, ("id", "name", "probability", "error_factor")),
+            "yes" if event.get("human") else None,
+            *map(event.get("depends_on", {}).get, ("event", "level")),
+            event.get("note"),
+        ]
+        for event in model["events"]
+    ]
+    return [
+        Sheet("Gates", ["Gate", "Name", "Type", "Inputs"], gates),
+        Sheet("Illustrative events", [*header, "Depends on", "Level", "Note"], events),
+    ]
+
+
 def _anchors(study: Body) -> Sheet:
     rows = [[anchor["sli"], anchor["hep"]] for anchor in study["calibration"]]
     return Sheet("Anchors", ["SLI", "HEP"], rows)

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from itertools import zip_longest
 
 import openpyxl
 
@@ -52,5 +53,24 @@ def as_workbook(sheets):
         sheet = book.create_sheet(title)
         for row in rows:
             sheet.append([None if value == "" else value for value in row])
+    book.save(file)
+    return file.getvalue()
+
+
+def codes(answer):
+    """The pointer of the first error of each code, or else of each warning."""
+    notices = answer.get("errors") or answer["warnings"]
+    return {each["code"]: each["pointer"] for each in reversed(notices)}
+
+
+def turned(rows):
+    return [list(row) for row in zip_longest(*rows, fillvalue="")]
+
+
+def merged(workbook, *ranges):
+    """On its first sheet."""
+    book, file = openpyxl.load_workbook(io.BytesIO(workbook)), io.BytesIO()
+    for each in ranges:
+        book.worksheets[0].merge_cells(each)
     book.save(file)
     return file.getvalue()

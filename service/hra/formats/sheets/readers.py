@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from hra import bow_tie as bow_ties
+from hra import event_tree as event_trees
 from hra import evidence
 from hra.core.layout import Layout
 from hra.core.request import Input
@@ -14,6 +16,8 @@ from hra.formats.sheets.filed import reader as filed
 from hra.formats.sheets.requests import bn_slim as of_bn_slim
 from hra.formats.sheets.requests import book, judgements, opinions, trees
 from hra.formats.sheets.requests import slim as of_slim
+from hra.formats.sheets.requests.bow_ties import route as of_bow_ties
+from hra.formats.sheets.requests.event_trees import route as of_event_trees
 from hra.slim import Study, bn
 
 
@@ -35,3 +39,5 @@ pairwise = _reader("fuse/pairwise", evidence.Judgements, judgements.ROUTE)
 slim = _reader("slim", Study, of_slim.ROUTE)
 bn_slim = _reader("bn-slim", bn.Study, of_bn_slim.ROUTE)
 fault_tree = _reader("fault-tree", TreeStudy, trees.ROUTE)
+event_tree = _reader("event-tree", event_trees.Study, of_event_trees.ROUTE)
+bow_tie = _reader("bow-tie", bow_ties.Study, of_bow_ties.ROUTE)

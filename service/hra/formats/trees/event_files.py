@@ -11,8 +11,9 @@ from hra.event_tree import Study, Tree
 from hra.fault_tree.events import events_of
 from hra.formats.document import Document
 from hra.formats.exported import Exported
-from hra.formats.reading import Reading, model_only, only, read_request
+from hra.formats.reading import Reading, model_only
 from hra.formats.recognition import OPEN_PSA, WORKBOOK, Formats
+from hra.formats.sheets import readers
 from hra.formats.trees import common, losses
 from hra.formats.trees.open_psa.event_trees import reader, writer
 
@@ -56,7 +57,7 @@ def read(
     with _FORMATS.expected_in(documents) as formats:
         if common.are_open_psa(documents, formats):
             return reader.read(documents, options)
-        reading = read_request(only(documents), options)
+        reading = readers.event_tree(documents, options, layout)
     for field, route in (("top", "/fault-tree"), ("network", "/posterior")):
         if field in reading.fields.keys() - options.keys() and "sequences" not in reading.fields:
             raise _FORMATS.refuse_body(documents[0], field, route)

@@ -14,12 +14,12 @@ from hra.formats.document import Document
 from hra.formats.reading import Reading, with_options
 from hra.formats.sheets import grids
 from hra.formats.sheets.grids import Cell, Grid
-from hra.formats.sheets.requests import settings
+from hra.formats.sheets.requests.settings import SETTINGS, Settings
 from hra.formats.sheets.requests.values import check_marks, in_unit, is_given, number_of, text_of
 from hra.formats.sheets.tables import account, finding, nulls, overrides
 from hra.formats.sheets.tables.facts import Label
 from hra.formats.sheets.tables.kind import Kind, Lexicon
-from hra.formats.sheets.tables.names import Names
+from hra.formats.sheets.tables.names import OF_OPTIONS, Names
 from hra.formats.sheets.tables.table import PASSED_OVER, VALUE, Line, Table
 
 Fields = dict[str, Any]
@@ -36,6 +36,7 @@ class Route:
     parts: tuple[str, ...]
     """What its kinds must give, unless the options do. The main part is first."""
     build: Callable[["Book"], Fields]
+    settings: Settings = SETTINGS
 
 
 def read(
@@ -69,7 +70,7 @@ class Book:
         self.settings: Fields = {}
         self.advice: dict[str, str] = {}
         """What to add to a refusal for lack of a field, by the field."""
-        lexicon = Lexicon((settings.SETTINGS, *route.kinds))
+        lexicon = Lexicon((route.settings.kind, *route.kinds))
         nulls.mark([grid for own in files for grid in own], lexicon)
         blocks = overrides.blocks_of(files, lexicon, layout.tables if layout else ())
         given = {axis.name: axis.fixed for axis in lexicon.axes} | dict(_named_in(options))
@@ -90,7 +91,7 @@ class Book:
                 table,
                 (row.cells[c.at] for c in columns for row in table.entries if c.at in row.cells),
             )
-        for (*outer, last), value, cell in settings.given(self.tables(settings.SETTINGS)):
+        for (*outer, last), value, cell in self._route.settings.given(self.tables_of_settings):
             holder = self.settings
             for step in outer:
                 holder = holder.setdefault(step, {})
@@ -108,6 +109,10 @@ class Book:
         if required and not found:
             raise self._absence(kinds[0])
         return found
+
+    @property
+    def tables_of_settings(self) -> list[Table]:
+        return self.tables(self._route.settings.kind)
 
     def note(self, place: Place, cell: Cell) -> None:
         self._cells.setdefault(place, cell)
@@ -287,6 +292,7 @@ def _named_in(options: Mapping[str, Any]) -> Iterator[tuple[str, tuple[str, ...]
         "psf",
         (*ids("psfs"), *(psf for each in weighed if isinstance(each, dict) for psf in each)),
     )
+    yield OF_OPTIONS, (*ids("gates"), *ids("events"))
     yield "expert", (*ids("experts"), *ids("expert_weights"))
 
 

@@ -1,6 +1,6 @@
 """Events from rows."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from hra.core.wording import quote
 from hra.formats.sheets.grids import key
@@ -14,8 +14,19 @@ from hra.formats.sheets.tables.table import PASSED_OVER, Table
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
+Numbers = Callable[[Book, Node, Place], Fields]
+
+
+def plain_numbers(book: Book, node: Node, place: Place) -> Fields:
+    return book.numbers(place, node.table, node.row, NUMBERS)
+
+
 def events(
-    book: Book, nodes: Sequence[Node], used: Collection[str], gates: Collection[str]
+    book: Book,
+    nodes: Sequence[Node],
+    used: Collection[str],
+    gates: Collection[str],
+    numbers: Numbers,
 ) -> list[Fields]:
     found: list[Fields] = []
     seen: dict[str, tuple[int, Table]] = {}
@@ -32,7 +43,7 @@ def events(
             row.pass_over("no gate has it as an input")
         else:
             position, first = seen.setdefault(label.text, (len(found), table))
-            event = _event(book, node, ("events", position))
+            event = _event(book, node, ("events", position), numbers)
             # Where rows are joined by their place, an event under two gates has two.
             may_recur = first is not table or any(map(table.columns_of, ("parent", "depth")))
             if position < len(found) and may_recur and _agree(found[position], event):
@@ -49,11 +60,11 @@ def _agree(one: Fields, other: Fields) -> bool:
     return all(one[name] == other[name] for name in one.keys() & other.keys() - {"name", "note"})
 
 
-def _event(book: Book, node: Node, place: Place) -> Fields:
+def _event(book: Book, node: Node, place: Place, numbers: Numbers) -> Fields:
     table, row, label = node
     event = book.identity(place, table, row, label, "event")
     event |= texts(table, row, "hfacs", "task", "draw_group")
-    event |= book.numbers(place, table, row, NUMBERS)
+    event |= numbers(book, node, place)
     if (median := node.field("median")) and ("probability" in event or "rate" in event):
         del event["median"]
         median.warn(

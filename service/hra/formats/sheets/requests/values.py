@@ -60,19 +60,29 @@ def number_of(cell: Cell, what: str) -> float:
 def in_unit(cell: Cell, column: Column, what: str) -> float:
     """A number, under a heading that may end in "(%)" or "(x 10^-3)"."""
     number, unit = number_of(cell, what), _unit_of(column)
-    if _PERCENT.fullmatch(unit):
-        return number if cell.is_percentage else number / 100
-    if (
-        (times := _TIMES.fullmatch(re.sub(r"(?<![\d.])e-", "1e-", unit)))
-        and (factor := parse_number(times[1] or times[2]))
-        and factor.value < 1
-    ):
-        return float(f"{number * factor.value:.15g}")
+    if factor_in(unit):
+        return scaled(number, cell, unit)
     is_plain = _PLAIN.fullmatch(unit) and (what == "rate") >= bool(time_unit(column.heading))
     if cell is column.body[0] and not (column.is_pinned or is_plain or what == "years of service"):
         message = f"{quote(unit)} was not applied. If it changes the numbers, give plain ones."
         column.heads[-1].warn("doubtful_header", message)
     return number
+
+
+def factor_in(unit: str) -> float | None:
+    """What "%" or "x 10^-3" multiplies by."""
+    if _PERCENT.fullmatch(unit):
+        return 0.01
+    times = _TIMES.fullmatch(re.sub(r"(?<![\d.])e-", "1e-", unit))
+    factor = parse_number(times[1] or times[2]) if times else None
+    return factor.value if factor and factor.value < 1 else None
+
+
+def scaled(number: float, cell: Cell, unit: str) -> float:
+    if _PERCENT.fullmatch(unit):
+        return number if cell.is_percentage else number / 100
+    factor = factor_in(unit)
+    return float(f"{number * factor:.15g}") if factor else number
 
 
 def time_unit(heading: str) -> str:
@@ -82,8 +92,11 @@ def time_unit(heading: str) -> str:
 
 
 def _unit_of(column: Column) -> str:
-    units = (words.unit(f"_{cell.text}".replace("\u207b", "^-")) for cell in reversed(column.heads))
-    return next(filter(None, units), "").strip()
+    return next(filter(None, (unit_in(cell.text) for cell in reversed(column.heads))), "")
+
+
+def unit_in(heading: str) -> str:
+    return words.unit(f"_{heading}".replace("\u207b", "^-")).strip()
 
 
 def check_marks(table: Table, cells: Iterable[Cell]) -> None:

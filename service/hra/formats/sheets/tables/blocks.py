@@ -57,7 +57,20 @@ def find(grid: Grid, cells: Iterable[Cell], lexicon: Lexicon) -> list[Block]:
         for strip in strips:
             left = min(row[0].column for row in strip)
             lanes.setdefault(left if left in starts[:100] else -1, []).extend(strip)
-    return [block for lane in lanes.values() for block in _stacked(grid, lane, lexicon)]
+    stacks = (_stacked(grid, lane, lexicon) for lane in lanes.values())
+    return [block for stack in stacks for block in _rejoined(stack, lexicon)]
+
+
+def _rejoined(stack: list[Block], lexicon: Lexicon) -> list[Block]:
+    """Rows of words look like headers, so a table of them may have been cut where it goes on."""
+    tests = [kind.joins for kind in lexicon.kinds if kind.joins]
+    blocks = stack[:1]
+    for block in stack[1:]:
+        if block.rows and any(joins(blocks[-1].rows, block.rows) for joins in tests):
+            blocks[-1].rows += block.titles + block.rows
+        else:
+            blocks.append(block)
+    return blocks
 
 
 def _runs(rows: list[Row]) -> Iterator[list[Row]]:

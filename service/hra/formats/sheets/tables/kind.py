@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
     Looks = Callable[[Column, Table, Names], bool]
 
+Rows = Sequence[Sequence[Cell]]
+
 
 @dataclass(frozen=True, eq=False)
 class Axis:
@@ -84,6 +86,7 @@ class Kind:
     """If none of these is there by name, one is sought by its looks."""
     told_by: tuple[str, ...] = ()
     """Headings that together mark a header, even with no gap above it."""
+    also_told_by: tuple[tuple[str, ...], ...] = ()
     gives: str = ""
     """The part of a request. A table that only structure vouches for is read if that is wanting."""
     fits: Callable[[Sequence[Sequence[float]], Names], float] | None = None
@@ -102,6 +105,14 @@ class Kind:
     """A name that no other table has is more likely about the entry than a slip."""
     has_bare_rows: bool = False
     """An id alone is an entry, and not a heading."""
+    find: Callable[[Table, Names], tuple[Table, float] | None] | None = None
+    """For a table of words, whose header no numbers show: a copy with its roles, and a score."""
+    joins: Callable[[Rows, Rows], bool] | None = None
+    """Whether two blocks, one above the other, are one table of this kind."""
+
+    @cached_property
+    def tellings(self) -> list[tuple[str, ...]]:
+        return [each for each in (self.told_by, *self.also_told_by) if each]
 
     @cached_property
     def all_axes(self) -> tuple[Axis, ...]:
@@ -129,7 +140,7 @@ class Lexicon:
         self.rivals = [axis for axis in self.axes if not axis.fixed]
         """Those that can claim a name from another. A gate may well be called "Top"."""
         self._vocabularies = list({kind.vocabulary for kind in kinds if kind.vocabulary})
-        self._telling = {word for kind in kinds for word in kind.told_by}
+        self._telling = {word for kind in kinds for each in kind.tellings for word in each}
         self._fields = {word for kind in kinds for field in kind.fields for word in field.words}
 
     def is_value(self, cell: Cell) -> bool:
@@ -150,6 +161,7 @@ class Lexicon:
         """The first kind whose telling headings are all among the cells."""
         said = [cell.text for cell in cells if self.is_telling(cell)]
         for kind in self.kinds if said else ():
-            if kind.told_by and all(any(words.says(s, [w]) for s in said) for w in kind.told_by):
-                return kind
+            for telling in kind.tellings:
+                if all(any(words.says(s, [w]) for s in said) for w in telling):
+                    return kind
         return None

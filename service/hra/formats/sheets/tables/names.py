@@ -8,6 +8,8 @@ from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.tables import heads, words
 from hra.formats.sheets.tables.blocks import Block
 
+OF_OPTIONS = "options"
+"""In place of an axis, for the gates and events that the options give."""
 _LONGEST_NAME = 12
 """In words, of a name that is looked for inside a longer heading."""
 
@@ -99,6 +101,10 @@ class Names:
     def are_titles(self, names: Sequence[str]) -> bool:
         """Whether each has a sheet or a block of its own."""
         return len(names) > 1 and all(words.bare(name) in self._titles for name in names)
+
+    def is_elsewhere(self, text: str, but: Block) -> bool:
+        """Whether it stands in another block, or is an id in the options."""
+        return bool(self.echoes(text, but)) or self.knows(OF_OPTIONS, text, but)
 
     def echoes(self, name: str, but: Block) -> int:
         """In how many other blocks it stands, in whatever role."""

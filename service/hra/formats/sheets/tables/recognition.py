@@ -88,10 +88,27 @@ def _fits(
                 continue
             if table.is_turned and kind.square and not table.pins.is_turned:
                 continue
-            if fit := (arrays if kind.value else records).fit(table, kind, names):
+            if fit := _fit(table, kind, names):
                 fit.score -= _TURNING * table.is_turned
                 found.append(fit)
     return sorted((fit for fit in found if fit.score > -20), key=lambda fit: -fit.score)
+
+
+def _fit(table: Table, kind: Kind, names: Names) -> Fit | None:
+    if kind.find is None:
+        return arrays.fit(table, kind, names) if kind.value else records.fit(table, kind, names)
+    if (found := kind.find(table, names)) is None:
+        return None
+    own, score = found
+    read = [column for column in own.columns if column.role not in ("", PASSED_OVER)]
+    fit = Fit(own, kind, score, {column: column.role for column in read}, is_told=True)
+    fit.doubts = {column: column.why for column in read if column.is_doubtful}
+    for field in kind.fields:
+        for column in own.columns_of(field.name) if field.lists else ():
+            listed = [name for cell in column.body for name in names.listed_in(cell)]
+            axis = field.lists.name if field.lists else ""
+            fit.names[axis] = [*fit.names.get(axis, ()), *listed]
+    return fit
 
 
 def _allow(roles: Iterable[str], lines: Sequence[Line]) -> bool:

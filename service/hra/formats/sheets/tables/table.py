@@ -4,7 +4,7 @@ In a turned table the rows are the sheet's columns, so that nothing else needs t
 decision is a line's role, and a role that the caller has pinned stays as it is.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
 from itertools import pairwise
@@ -88,7 +88,15 @@ class Column(Line):
 
 
 class Table:
-    def __init__(self, block: Block, pins: Pins, lexicon: Lexicon, *, is_turned: bool) -> None:
+    def __init__(
+        self,
+        block: Block,
+        pins: Pins,
+        lexicon: Lexicon,
+        *,
+        is_turned: bool,
+        head: Collection[int] | None = None,
+    ) -> None:
         self.block, self.pins, self.lexicon, self.is_turned = block, pins, lexicon, is_turned
         self.kind: Kind | None = None
         self.labels: dict[str, str] = dict(pins.labels or {})
@@ -99,10 +107,15 @@ class Table:
         for row in self.rows[:_DEEPEST_HEAD]:
             if not is_turned and is_for_a_program(row.cells.values()):
                 row.pass_over("it holds only codes for a program")
-        self.head = self._find_head()
+        self.head = self._find_head() if head is None else [r for r in self.rows if r.at in head]
         in_head = set(self.head)
         self.body = [row for row in self.rows if row not in in_head]
         self._profile()
+
+    def under(self, head: Iterable[Line]) -> "Table":
+        """A fresh copy, with these rows for its header."""
+        lines = {row.at for row in head}
+        return Table(self.block, self.pins, self.lexicon, is_turned=self.is_turned, head=lines)
 
     def cell(self, row: Line, column: Line) -> Cell:
         """It may be empty."""

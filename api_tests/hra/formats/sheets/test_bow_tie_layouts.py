@@ -1,0 +1,289 @@
+"""One bow-tie, in the ways that safety staff write it down, and the traps among them."""
+
+import pytest
+
+from api_tests.hra.formats.sheets.uploads import (
+    as_text,
+    as_workbook,
+    codes,
+    doubts,
+    merged,
+    post,
+    turned,
+    upload,
+)
+
+from hra.catalogue import ENTRIES
+from hra.formats.document import Document
+from hra.pipeline import Upload
+
+CHANCES = {"Brief": 0.1, "Radio": 0.02, "Lookout": 0.05, "Brakes": 0.2}
+TWIN = {
+    "top": "Off route",
+    "threats": [
+        {"id": "Markings", "frequency": 0.001, "barriers": ["Brief", "Radio"]},
+        {"id": "Glare", "frequency": 0.004, "barriers": ["Lookout"]},
+    ],
+    "consequences": [
+        {"id": "Strike", "severity": "major", "barriers": ["Radio", "Brakes"]},
+        {"id": "Rut", "severity": "minor", "barriers": ["Brakes"]},
+    ],
+    "events": [{"id": name, "probability": chance} for name, chance in CHANCES.items()],
+}
+
+THREATS = "Threat,Frequency,Barrier 1,Barrier 2\nMarkings,0.001,Brief,Radio\nGlare,0.004,Lookout,\n"
+HARMS = "\nConsequence,Severity,Barrier 1,Barrier 2\nStrike,Major,Radio,Brakes\nRut,Minor,Brakes,\n"
+TOP = "\nSetting,Value\nTop event,Off route\n"
+YEAR = "Flights per year,50000\n"
+
+
+def events(header="Event,Probability", chances=(0.1, 0.02, 0.05, 0.2)):
+    return f"\n{header}\n" + as_text(zip(CHANCES, chances, strict=True))
+
+
+REST = HARMS + events() + TOP
+PLAIN = THREATS + REST
+
+
+def often(heading, first, second):
+    rows = [["Threat", heading, "Barriers"], ["Markings", first, "Brief; Radio"], ["Glare", second, "Lookout"]]
+    return as_text(rows) + REST
+
+
+def cells(text):
+    return [line.split(",") for line in text.strip("\n").splitlines()]
+
+
+LONG = (
+    "Threat,Frequency,Barrier,Failure probability\n"
+    "Markings,0.001,Brief,0.1\n,,Radio,0.02\nGlare,0.004,Lookout,0.05\n"
+)
+LONG_HARMS = (
+    "\nConsequence,Severity,Barrier,Effectiveness\n"
+    "Strike,major,Radio,98%\nStrike,major,Brakes,80%\nRut,minor,Brakes,80%\n"
+)
+TYPED = (
+    "Type,Name,Frequency,Severity,Barriers\nThreat,Markings,0.001,,Brief;Radio\n"
+    "Threat,Glare,0.004,,Lookout\nConsequence,Strike,,major,Radio;Brakes\nConsequence,Rut,,minor,Brakes\n"
+)
+BARE = "Threat,Frequency\nMarkings,0.001\nGlare,0.004\n\nConsequence,Severity\nStrike,major\nRut,minor\n"
+WORKING = (0.9, 0.98, 0.95, 0.8)
+LAYOUTS = {
+    "a column each": PLAIN,
+    "listed": often("Frequency", 0.001, 0.004),
+    "listed with commas": often("Frequency per flight", 0.001, 0.004).replace("Brief; Radio", '"brief, radio"'),
+    "listed with arrows": often("Frequency", 0.001, 0.004).replace("; ", " \u2192 "),
+    "listed on lines": often("Frequency", 0.001, 0.004).replace("Brief; Radio", '"1. Brief\n2. Radio"'),
+    "under one heading": PLAIN.replace("Barrier 1,Barrier 2", "Barriers,"),
+    "a row each": LONG + LONG_HARMS + TOP,
+    "a row each, alone in it": "Threat,Frequency,Barrier\nGlare,0.004,Lookout\nMarkings,0.001,Brief\n,,Radio\n" + REST,
+    "a row each, with more": "Ref,Threat,Frequency,Order,Barrier,Barrier type,Owner,PFD\n"
+    "R1,Markings,0.001,2,Radio,Hardware,ATC,0.02\nR2,Markings,0.001,1,Brief,Human,Ops,0.1\n"
+    "R3,Glare,0.004,1,Lookout,Human,Ops,0.05\n" + LONG_HARMS + TOP,
+    "merged": merged(as_workbook({"Threats": cells(LONG), "Rest": cells(LONG_HARMS + TOP)}), "A2:A3", "B2:B3"),
+    "a merged barrier": merged(
+        as_workbook({"Right": cells("Consequence,Severity,Barrier 1,Barrier 2\nStrike,major,Radio,Brakes\nRut,minor,,"), "Left": cells(THREATS + events() + TOP)}),
+        "D2:D3",
+    ),
+    "numbers beside each": "Threat,Frequency,Barrier 1,PFD 1,Barrier 2,PFD 2\n"
+    "Markings,0.001,Brief,0.1,Radio,0.02\nGlare,0.004,Lookout,0.05,,\n" + LONG_HARMS + TOP,
+    "numbers after all": "Threat,Frequency,Barrier 1,Barrier 2,Barrier 1 effectiveness (%),Barrier 2 effectiveness (%)\n"
+    "Markings,0.001,Brief,Radio,90,98\nGlare,0.004,Lookout,,95,\n" + LONG_HARMS + TOP,
+    "two rows of headings": "Threat,Frequency,Barrier 1,,Barrier 2,\n,,Name,Probability,Name,Probability\n"
+    "Markings,0.001,Brief,0.1,Radio,0.02\nGlare,0.004,Lookout,0.05,,\n" + LONG_HARMS + TOP,
+    "a type": TYPED + events() + TOP,
+    "a type, with gaps": TYPED.replace("\nConsequence,S", "\n\nConsequence,S") + events() + TOP,
+    "a type as a letter": TYPED.replace("Threat,", "T,").replace("Consequence,", "C,") + events() + TOP,
+    "no type": as_text(row[1:] for row in cells(TYPED)) + events() + TOP,
+    "a column of ids each": "Threat,Consequence,Frequency,Severity,Barriers\nMarkings,,0.001,,Brief;Radio\n"
+    "Glare,,0.004,,Lookout\n,Strike,,major,Radio;Brakes\n,Rut,,minor,Brakes\n" + events() + TOP,
+    "as it is drawn": "Threat,Frequency,Barriers,Top event,Barriers,Consequence,Severity\n"
+    "Markings,0.001,Brief;Radio,Off route,Radio;Brakes,Strike,major\nGlare,0.004,Lookout,,Brakes,Rut,minor\n"
+    + events(),
+    "as it is drawn, by words": "Threat,Frequency,Preventive controls,Recovery controls,Consequence,Severity\n"
+    "Markings,0.001,Brief,Radio,Strike,major\n,,Radio,Brakes,,\nGlare,0.004,Lookout,Brakes,Rut,minor\n"
+    + events()
+    + TOP,
+    "side by side": as_text([*a, "", *b] for a, b in zip(cells(THREATS), cells(HARMS), strict=True)) + events() + TOP,
+    "turned": as_text(turned(cells(THREATS))) + "\n" + as_text(turned(cells(HARMS))) + events() + TOP,
+    "barriers name their lines": BARE + "\nBarrier,Applies to,Failure probability\nBrief,Markings,0.1\n"
+    "Radio,Markings;Strike,0.02\nLookout,Glare,0.05\nBrakes,Strike;Rut,0.2\n" + TOP,
+    "barriers name either": BARE + "\nBarrier,Threat,Consequence,PFD\nBrief,Markings,,0.1\n"
+    "Radio,Markings,Strike,0.02\nLookout,Glare,,0.05\nBrakes,,Strike;Rut,0.2\n" + TOP,
+    "ticks": "Threat,Frequency,Brief,Radio,Lookout\nMarkings,0.001,x,X,\nGlare,0.004,,,\u2713\n" + REST,
+    "a table of barriers": THREATS + HARMS + events("Barrier,Probability of failure") + TOP,
+    "effectiveness": THREATS + HARMS + events("Barrier,Effectiveness", WORKING) + TOP,
+    "reliability in percent": THREATS + HARMS + events("Control,Reliability (%)", (90, 98, 95, 80)) + TOP,
+    "the chance of success": THREATS + HARMS + events("Barrier,Probability of success", WORKING) + TOP,
+    "unreliability": THREATS + HARMS + events("Barrier,Unreliability") + TOP,
+    "grades beside numbers": THREATS + HARMS + "\nBarrier,Effectiveness,PFD\nBrief,Poor,0.1\nRadio,Good,0.02\nLookout,Good,0.05\nBrakes,Poor,0.2\n" + TOP,
+    "codes": PLAIN.replace("Brief,Radio", "B1,B2 - Radio").replace("Event,Probability", "Barrier ID,Name,PFD")
+    .replace("\nBrief,", "\nB1,Brief,").replace("\nRadio,", "\nB2,Radio,").replace("\nLookout,", "\nB3,Lookout,").replace("\nBrakes,", "\nB4,Brakes,"),
+    "per 1,000 flights": often("Frequency (per 1,000 flights)", 1, 4),
+    "per million departures": often("Events per million departures", 1000, 4000),
+    "per 10k sectors": often("Rate / 10k sectors", 10, 40),
+    "scaled": often("Frequency per flight (x10^-3)", 1, 4),
+    "percent": often("Frequency (% of flights)", 0.1, 0.4),
+    "per year": often("Frequency (per year)", 50, 200) + YEAR,
+    "annual": often("Annual frequency", 50, 200) + YEAR,
+    "per year, in the title": "Threats, in events per year\n".replace(",", "") + often("Frequency", 50, 200) + YEAR,
+    "1 in N": often("Frequency (1 in N flights)", 1000, 250),
+    "1 in, in the cells": often("Frequency", "1 in 1,000 flights", "1 in 250 flights"),
+    "1 in, per flight": often("Frequency (per flight)", "1 in 1,000", "1/250"),
+    "1/1,000": often("Frequency", "1/1,000", "1/250"),
+    "units in the cells": often("Frequency", "50 per year", "4 per 1000 flights") + YEAR,
+    "a column of units": "Threat,Frequency,Unit,Barriers\nMarkings,50,per year,Brief;Radio\nGlare,0.004,flight,Lookout\n" + REST + YEAR,
+    "two units": "Threat,Frequency (per year),Frequency (per flight),Barriers\nMarkings,50,0.001,Brief;Radio\nGlare,200,0.004,Lookout\n" + REST,
+    "own results": "No.,Threat,Frequency,Barriers,Residual frequency\n1,Markings,0.001,Brief;Radio,2e-6\n2,Glare,0.004,Lookout,2e-4\n,Total,0.005,,2.02e-4\n" + REST,
+    "the top as a title": "Top event: Off route\n\n" + THREATS + HARMS + events(),
+    "the top as a line": "Top event,Off route\n\n" + THREATS + HARMS + events(),
+    "a hazard": "Hazard,Taxiing\nTop event,Off route\nFlights per year,50000\n\n" + THREATS + HARMS + events(),
+    "no gaps": PLAIN.replace("\n\n", "\n"),
+    "German": (THREATS + HARMS + events("Ereignis,Ausfallwahrscheinlichkeit") + TOP).replace(",", ";").replace("0.", "0,")
+    .replace("Threat;Frequency", "Bedrohung;Häufigkeit pro Flug").replace("Consequence;Severity", "Folge;Schwere").replace("Barrier", "Barriere"),
+}
+
+
+def figures(answer):
+    assert "errors" not in answer, answer["errors"]
+    found = {each["id"]: each["top_frequency"] for each in answer["threats"]}
+    return found | {each["id"]: each["ratio"] for each in answer["consequences"]}
+
+
+def like(**changes):
+    return pytest.approx(figures(post("bow-tie", TWIN | changes)))
+
+
+def test_the_twin_is_as_by_hand():
+    strike = (0.001 * 0.1 + 0.004 * 0.05) * 0.02 * 0.2
+    rut = (0.001 * 0.1 * 0.02 + 0.004 * 0.05) * 0.2
+    assert like() == {"Markings": 2e-6, "Glare": 2e-4, "Strike": strike / 1e-7, "Rut": rut / 1e-5}
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_a_layout(name):
+    answer = upload("bow-tie", LAYOUTS[name])
+    assert figures(answer) == like()
+    assert not doubts(answer)
+    assert figures(upload("bow-tie", LAYOUTS[name], layout=answer["reading"])) == like()
+
+
+def test_unknown_headings_are_read_by_structure_and_in_doubt():
+    file = PLAIN.replace("Threat,Frequency", "Uhka,Taajuus").replace("Consequence,Severity", "Seuraus,Vakavuus").replace("Barrier", "Este")
+    answer = upload("bow-tie", file)
+    assert figures(answer) == like()
+    assert [each["pointer"] for each in doubts(answer)] == ["f:1"]
+
+
+@pytest.mark.parametrize("name", ["per year", "per 1,000 flights", "1 in N", "effectiveness"])
+def test_a_conversion_is_told(name):
+    assert "converted" in codes(upload("bow-tie", LAYOUTS[name]))
+
+
+TRAPS = {
+    "per flight hour": (often("Frequency (per flight hour)", 0.001, 0.004), "ambiguous_number"),
+    "per month": (often("Monthly frequency", 0.5, 0.25), "ambiguous_number"),
+    "per 1,000 of nothing": (often("Frequency (per 1,000)", 0.5, 0.25), "ambiguous_number"),
+    "per tow": (often("Frequency per tow", 0.001, 0.004), "ambiguous_number"),
+    "1 in what": (often("Frequency", "1 in 10,000", "1 in 250"), "ambiguous_number"),
+    "two units at once": (often("Frequency (per year)", "1 in 100 flights", 3) + YEAR, "ambiguous_number"),
+    "grades": (often("Likelihood", 3, 4), "ambiguous_number"),
+    "words": (often("Frequency", "Remote", "Often"), "invalid_value"),
+    "a strange unit": (often("Frequency (ppm)", 0.5, 0.25), "doubtful_header"),
+    "no frequency": (often("Frequency", "", 0.004), "missing"),
+    "two frequencies": (LONG.replace(",,Radio", "Markings,0.002,Radio") + LONG_HARMS + TOP, "conflicting_fields"),
+    "a threat without a name": (PLAIN.replace("Glare", ""), "conflicting_fields"),
+    "one name for two threats": (THREATS + "Markings,0.001,Lookout,Brakes\n" + REST, "doubtful_row"),
+    "a misspelt barrier": (PLAIN.replace("Brief,Radio", "Brief,Raido"), "unknown_reference"),
+    "a second radio": (PLAIN.replace("Brief,Radio", "Brief,Radio (backup)"), "unknown_reference"),
+    "two probabilities": (LONG.replace("0.02", "0.03") + LONG_HARMS + TOP, "conflicting_fields"),
+    "one number for a list": (LONG.replace("Brief,", "Brief;Radio,") + LONG_HARMS + TOP, "wrong_shape"),
+    "effectiveness as a grade": (THREATS + HARMS + events("Barrier,Effectiveness", (1, 3, 4, 2)) + TOP, "out_of_range"),
+    "a likely failure": (THREATS + HARMS + events(chances=WORKING) + TOP, "doubtful_value"),
+    "a planned barrier": (LONG.replace("probability\n", "probability,Status\n").replace("0.02", "0.02,Planned") + LONG_HARMS + TOP, "doubtful_header"),
+    "an unknown severity": (PLAIN.replace("Major", "Grave"), "unknown_reference"),
+    "a probability of nothing": (THREATS + "\nConsequence,Severity,Barrier 1,Barrier 2,Probability\nStrike,major,Radio,Brakes,0.1\n" + events() + TOP, "doubtful_header"),
+    "unread escalations": (PLAIN + "\nFaktor,Wirkt auf\nNacht,Lookout\n", "doubtful_table"),
+    "a merged frequency": (merged(as_workbook({"All": cells(PLAIN)}), "B2:B3"), "doubtful_value"),
+}
+
+
+@pytest.mark.parametrize("name", TRAPS)
+def test_a_trap_is_refused_or_doubted_at_its_cell(name):
+    file, code = TRAPS[name]
+    assert codes(upload("bow-tie", file)).get(code, "").startswith("f:")
+
+
+def test_the_further_barriers_of_a_row_that_is_passed_over_go_with_it():
+    file = "Threat,Frequency,Barrier\nGlare,0.004,Lookout\nMarkings,0.001,Brief\n,,Radio\n" + REST
+    layout = {"tables": [{"range": "A1", "rows": [{"at": "3", "role": "passed_over"}]}]}
+    assert figures(upload("bow-tie", file, layout=layout)) == like(threats=TWIN["threats"][1:])
+
+
+@pytest.mark.parametrize(
+    ("file", "options"),
+    [
+        (THREATS + HARMS + events(), {"top": "Off route"}),
+        (often("Frequency (per year)", 50, 200), {"flights_per_year": 50_000}),
+        (THREATS + events() + TOP, {"consequences": TWIN["consequences"]}),
+        (HARMS + events() + TOP, {"threats": TWIN["threats"]}),
+    ],
+)
+def test_what_a_file_lacks_is_named_as_an_option(file, options):
+    assert codes(upload("bow-tie", file)) == {"missing": "/" + next(iter(options))}
+    assert figures(upload("bow-tie", file, options=options)) == like()
+
+
+NIGHT = {
+    "escalations": [{"id": "Night", "barrier": "Lookout", "controls": ["Lights"]}],
+    "events": [*TWIN["events"], {"id": "Night", "probability": 0.3}, {"id": "Lights", "probability": 0.04}],
+}
+MORE_EVENTS = events() + "Night,0.3\nLights,0.04\n"
+RATED = [TWIN["consequences"][0] | {"given": 0.1}, TWIN["consequences"][1]]
+EXTRAS = {
+    "escalations": (THREATS + HARMS + MORE_EVENTS + TOP + "\nEscalation factor,Barrier,Control 1\nNight,Lookout,Lights\n", NIGHT),
+    "escalations with their chance": (THREATS + HARMS + events() + "Lights,0.04\n" + TOP + "\nBarrier,Escalation factor,Probability,Escalation controls\nLookout,Night,0.3,Lights\n", NIGHT),
+    "escalations in the line": ("Threat,Frequency,Barrier,Escalation factor,Escalation control\nMarkings,0.001,Brief,,\n,,Radio,,\nGlare,0.004,Lookout,Night,Lights\n" + HARMS + MORE_EVENTS + TOP, NIGHT),
+    "given": (PLAIN.replace("Severity,", "Severity,Conditional probability,").replace("Major,", "Major,10%,").replace("Minor,", "Minor,,"), {"consequences": RATED}),
+    "limits": (PLAIN + "\nSeverity,Tolerable frequency (per million flights)\nMajor,2\nMinor,30\n", {"limits": {"major": 2e-6, "minor": 3e-5}}),
+    "limits of one's own": (PLAIN.replace("Major", "high").replace("Minor", "low") + "\nSeverity,Limit\nHigh,2e-6\nLow,3e-5\n", {"limits": {"major": 2e-6, "minor": 3e-5}}),
+}
+
+
+@pytest.mark.parametrize("name", EXTRAS)
+def test_a_further_table_or_column(name):
+    file, changes = EXTRAS[name]
+    answer = upload("bow-tie", file)
+    assert figures(answer) == like(**changes)
+    assert not doubts(answer)
+
+
+LETTERED = PLAIN.replace("Severity,", "Severity,Matrix severity,").replace("Major,", "Major,A,").replace("Minor,", "Minor,B,")
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        "\nLikelihood,At least\n1,0\n2,1e-5\n\nBand,Cells\nRed,2A\nAmber,1A; 2B\nGreen,1B\n",
+        "\nClass,Name,From (per 1000 flights)\n2,Often,0.01\n1,Rare,0\n\nCell,Band\n2A,Red\n1A,Amber\n2B,Amber\n1B,Green\n",
+        "\nLikelihood,At least,A,B\n2,1e-5,Red,Amber\n1,0,Amber,Green\n",
+        "\nLikelihood,At least\n1,0\n2,1e-5\n\nLikelihood,A (grave),B (slight)\n2,Red,Amber\n1,Amber,Green\n",
+    ],
+)
+def test_a_matrix_as_lists_or_as_it_is_drawn(matrix):
+    answer = upload("bow-tie", LETTERED + matrix)
+    found = [(each["cell"], each["band"]) for each in answer["consequences"]]
+    assert found == [("1A", "Amber"), ("2B", "Amber")]
+    assert not doubts(answer)
+
+
+def test_measures_and_their_budget():
+    table = "\nMeasure,Cost,Barrier,New effectiveness,Threat,New frequency\nRepaint,3,,,Markings,1e-4\n,,Brief,0.99,,\nVisors,2,,,Glare,0.001\n"
+    sent = Upload([Document("f", (PLAIN + "Budget,4\n" + table).encode())], {})
+    assert ENTRIES["bow-tie"].read(*sent).fields["improvements"] == {
+        "budget": 4,
+        "measures": [
+            {"id": "Repaint", "name": None, "cost": 3, "frequencies": {"Markings": 1e-4}, "probabilities": {"Brief": 0.01}},
+            {"id": "Visors", "name": None, "cost": 2, "frequencies": {"Glare": 0.001}},
+        ],
+    }

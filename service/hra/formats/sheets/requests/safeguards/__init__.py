@@ -1,0 +1,1 @@
+"""What event trees and bow-ties share: events that are failures of something that should work."""
