@@ -45,7 +45,7 @@ class Contest:
     @property
     def spent(self) -> int:
         wiring = _STEPS_TO_WIRE_A_VERTEX * len(self._graph.reached)
-        return wiring + self._race.spent + self._planner.spent
+        return wiring + self._effort
 
     def diagram(self, budget: int) -> Diagram | None:
         return self._race.run(min(budget, limits.DIAGRAM_STEPS))
@@ -67,29 +67,40 @@ class Contest:
         return self._elimination
 
     def _tries_on(self, most_cells: float, budget: float) -> bool:
-        """Give one of the two a turn, if that is still worth it."""
-        race, planner = self._race, self._planner
-        owed, effort = self._cells(self._uses, self._cases), race.spent + planner.spent
-        if owed <= min(most_cells, _CELLS_IN_A_STEP * effort):
+        """Give the planner or the race a turn, unless the plan at hand is good enough."""
+        price = self._cells(self._uses, self._cases)
+        if price <= min(most_cells, _CELLS_IN_A_STEP * self._effort):
             return False
-        longest = min(budget, limits.DIAGRAM_STEPS)
-        if owed <= most_cells:
-            longest = min(longest, _LONGEST_RACE_AGAINST_A_PLAN)
-        can_race = not race.is_over and race.spent < longest
-        is_promising = self._cells(1, 1) < _PROMISE * _CELLS_IN_A_STEP * effort
-        share = _SHARE_IF_PROMISING if is_promising else _SHARE_IF_NOT
-        due = planner.spent / share if planner.spent else planner.steps_to_start
-        room = min(budget, limits.PLANNING_STEPS) - planner.spent
-        can_plan = room > 0 and planner.steps_to_start < budget
-        if can_plan and (
-            race.spent >= due or (not can_race and (is_promising or not planner.spent))
-        ):
-            planner.search(int(min(max(planner.spent, FIRST_STEPS), room)))
+        longest = _LONGEST_RACE_AGAINST_A_PLAN if price <= most_cells else inf
+        longest = min(longest, budget, limits.DIAGRAM_STEPS)
+        can_race = not self._race.is_over and self._race.spent < longest
+        steps, due = self._next_search(budget)
+        is_worth_it_alone = self._is_promising or not self._planner.spent
+        if steps and (self._race.spent >= due or (is_worth_it_alone and not can_race)):
+            self._planner.search(steps)
         elif can_race:
-            race.run(int(min(max(due if can_plan else inf, FIRST_STEPS) + 1, longest)))
+            self._race.run(int(min(max(due, FIRST_STEPS) + 1, longest)))
         else:
             return False
         return True
+
+    def _next_search(self, budget: float) -> tuple[int, float]:
+        """Its steps, which are 0 if there is none, and the race's steps at which it is due."""
+        planner = self._planner
+        room = min(budget, limits.PLANNING_STEPS) - planner.spent
+        if room <= 0 or planner.steps_to_start >= budget:
+            return 0, inf
+        share = _SHARE_IF_PROMISING if self._is_promising else _SHARE_IF_NOT
+        due = planner.spent / share if planner.spent else planner.steps_to_start
+        return int(min(max(planner.spent, FIRST_STEPS), room)), due
+
+    @property
+    def _effort(self) -> int:
+        return self._race.spent + self._planner.spent
+
+    @property
+    def _is_promising(self) -> bool:
+        return self._cells(1, 1) < _PROMISE * _CELLS_IN_A_STEP * self._effort
 
     def _cells(self, uses: int, cases: int) -> float:
         return cells_for(self._planner, len(self._graph.tops), uses, cases)
@@ -102,6 +113,6 @@ def _planned(planner: Planner, direction: int) -> orders.Order:
 def _too_complex() -> LimitExceededError:
     return limit_exceeded(
         f"This is too complex to solve exactly, both as a diagram of {limits.DIAGRAM_NODES:,} "
-        f"nodes and by variable elimination over {limits.ELIMINATION_WORK:,} cells. Analyse its "
-        "parts one at a time."
+        f"nodes in {limits.DIAGRAM_STEPS:,} steps, and by variable elimination over "
+        f"{limits.ELIMINATION_WORK:,} cells. Analyse its parts one at a time."
     )

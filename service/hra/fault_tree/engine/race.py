@@ -22,6 +22,7 @@ FIRST_STEPS = 20_000
 # The order that is further along gets this many steps for each of the other's.
 _LEADERS_SHARE = 4
 _FINAL_FROM, _FINALISTS = 8_000_000, 3
+_MANY_GATES = 200
 
 
 @dataclass
@@ -57,6 +58,8 @@ class Race:
         self._program = bdd.Program(*(np.fromiter(column, np.int64) for column in columns))
         self._round: list[tuple[_Racer, int]] = []
         self._steps = FIRST_STEPS
+        self._last_round = 0, 0
+        """The steps spent and the leader's position when it began."""
         self.spent = 0
         self.diagram: Diagram | None = None
 
@@ -87,12 +90,26 @@ class Race:
         racers[1:] = [r for r in racers[1:] if len(r.table.nodes) < limits.DIAGRAM_NODES // 2]
         if self.spent > _FINAL_FROM:
             del racers[_FINALISTS:]
+        if racers and self._is_hopeless(racers[0].position):
+            self.end()
+            return
+        self._last_round = self.spent, racers[0].position if racers else 0
         if self._waiting and (self.spent >= self._waiting[0].enters_after or not racers):
             racers.insert(0, _entered(self._waiting.pop(0).order(), len(self._graph.kinds)))
         self._racers = racers
         for place, racer in enumerate(racers):
             yield racer, self._steps // _LEADERS_SHARE if place else self._steps
         self._steps += self._steps // 2
+
+    def _is_hopeless(self, position: int) -> bool:
+        """Whether many gates of one module are left, and at this pace they would pass the limit."""
+        if self.spent < limits.STEPS_BEFORE_GIVING_UP:
+            return False
+        spent, began = self._last_round
+        pace = (self.spent - spent) / max(position - began, 1)
+        left = self._graph.gates_beside(self._graph.reached[position])
+        left.intersection_update(self._graph.reached[position:])
+        return len(left) > _MANY_GATES and self.spent + pace * len(left) > limits.DIAGRAM_STEPS
 
     def _diagram_of(self, winner: _Racer) -> Diagram:
         literals = np.array(self._graph.tops, np.int64)

@@ -31,6 +31,14 @@ class Simplified:
         """Inputs first, without the root or the constant."""
         return [vertex for vertex in inputs_first(self.below, [self.root])[:-1] if vertex]
 
+    def gates_beside(self, vertex: int) -> set[int]:
+        """Those of the smallest module that holds the vertex."""
+        owners = {self.root: self.root}
+        for gate in reversed([*self.reached, self.root]):
+            for each in self.below[gate]:
+                owners[each] = each if each in self.modules else owners[gate]
+        return {gate for gate in self.reached if self.below[gate] and owners[gate] == owners[vertex]}
+
 
 def simplify(circuit: Circuit, wanted: Sequence[int]) -> Simplified:
     """Every wanted literal keeps its meaning."""
