@@ -72,8 +72,8 @@ class Elimination:
         """NaN if that would take too long."""
         cases = next(iter(rows.values())).shape[1]
         layout, lanes = self._layout(rows, cases, both_ways=True)
-        cells = _TIMES_SLOWER_IN_DOUBLES * _PASSES_BOTH_WAYS * self._plan.cells * max(cases, lanes)
-        if layout.sliced or cells > limits.ELIMINATION_WORK:
+        cells = _TIMES_SLOWER_IN_DOUBLES * _PASSES_BOTH_WAYS * layout.cells * -(-cases // lanes)
+        if cells > limits.ELIMINATION_WORK:
             return np.nan
         _, rests = self._both_ways(tables, rows, [*rows], cases, double.multiplied)
         without, with_it = rests[:, 0], rests[:, 1]
@@ -118,8 +118,10 @@ class Elimination:
                 operands: Operands = []
                 (part,) = up(layout.tree, _cut(block, cuts), product, operands)
                 rests, total = down(layout.tree, operands, [np.ones(lanes)], product), total + part
+                of_slice = np.zeros_like(sums)
                 for place, leaf in enumerate(wanted):
-                    sums[(place, *cuts.get(leaf, ()))] += rests[leaf]
+                    of_slice[(place, *cuts.get(leaf, ()))] = rests[leaf]
+                sums = _added(sums, of_slice, product)
             totals.append(total)
             found.append(sums)
         return np.hstack(totals)[:cases], np.concatenate(found, axis=2)[..., :cases]
@@ -171,6 +173,12 @@ def _blocks(
         for leaf, row in rows.items():
             block[leaf] = row[:, taken]
         yield block
+
+
+def _added(a: Floats, b: Floats, product: Product) -> Floats:
+    """As a product, so that doubles keep all their digits."""
+    pairs = np.stack([a, b], axis=-1).reshape(1, -1, 2)
+    return product(pairs, np.ones((1, 2, 1))).reshape(a.shape)
 
 
 def _cut(tables: list[Floats], cuts: Mapping[int, tuple[int | slice, ...]]) -> list[Floats]:
