@@ -102,7 +102,9 @@ def of_grid(rows, columns, chance=0.1):
     }
     safe = weights
     for _ in range(columns - 1):
-        safe = {a: w * math.fsum(p for b, p in safe.items() if not a & b) for a, w in weights.items()}
+        safe = {
+            a: w * math.fsum(p for b, p in safe.items() if not a & b) for a, w in weights.items()
+        }
     return 1 - math.fsum(safe.values())
 
 

@@ -37,7 +37,9 @@ class Simplified:
         for gate in reversed([*self.reached, self.root]):
             for each in self.below[gate]:
                 owners[each] = each if each in self.modules else owners[gate]
-        return {gate for gate in self.reached if self.below[gate] and owners[gate] == owners[vertex]}
+        return {
+            gate for gate in self.reached if self.below[gate] and owners[gate] == owners[vertex]
+        }
 
 
 def simplify(circuit: Circuit, wanted: Sequence[int]) -> Simplified:
