@@ -95,10 +95,13 @@ def codes(result):
     return [warning.code for warning in result.warnings]
 
 
-def by_scram(data, tmp_path):
+def by_scram(data, tmp_path, initiator=None):
     """To six figures."""
     (tmp_path / "model.xml").write_bytes(data)
     command = ["scram", "--bdd", "--probability", "true", "model.xml"]
-    report = subprocess.check_output(command, cwd=tmp_path, text=True)
+    report = subprocess.check_output(command, cwd=tmp_path, text=True, timeout=60)
+    if initiator:
+        report = report.partition(f'<initiating-event name="{initiator}"')[2]
+        report = report.partition("</initiating-event>")[0]
     found = re.findall(r'<sequence name="([^"]+)" value="([^"]+)"', report)
     return {name: float(value) for name, value in found}

@@ -104,6 +104,12 @@ def test_the_initiating_event_must_be_clear(options, code):
     assert (error.code, error.pointer) == (code, "/initiating_event")
 
 
+def test_a_formula_is_no_part_of_an_initiating_event():
+    (error,) = refusal(answer, model(tree(END), initiator=collect("a")))
+    assert (error.code, error.pointer) == ("unsupported", "f1:2")
+    assert "<collect-formula>" in error.message
+
+
 def test_an_initiating_event_cannot_also_follow_itself():
     data = model(ending(collect("a")), initiator=tag("basic-event", name="a"))
     assert [error.code for error in refusal(answer, data)] == ["unsupported"]

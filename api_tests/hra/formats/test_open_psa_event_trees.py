@@ -27,7 +27,7 @@ from api_tests.hra.formats.event_tree_xml import (
     tree,
 )
 from api_tests.hra.formats.test_open_psa import call, event, floats, gate, needs_scram
-from api_tests.support import close, places, problem
+from api_tests.support import close, places, problem, refusal
 from hra import formats
 
 A_OR_B = tag("or", tag("event", name="a"), tag("event", name="b"))
@@ -402,6 +402,60 @@ def test_what_is_not_used_is_told_once_and_blocks_nothing():
     assert places([unreached, unused]) == {("unused", "f1:3"), ("unused", "f1:4")}
 
 
+def asking(name, state):
+    test = tag("test-functional-event", name=name, state=state)
+    return tag("define-sequence", tag("if", test, times(0.5)), name="bad")
+
+
+OUTCOME = tag("attributes", tag("attribute", name="hra-outcome", value="loss"))
+LINK = tag("define-sequence", OUTCOME, tag("event-tree", name="U"), name="on")
+
+
+@pytest.mark.parametrize(
+    ("end", "own", "beside", "code", "words"),
+    [
+        ("bad", asking("F", "Failure"), "", "taken_as_false", 'mean "failure"'),
+        ("bad", asking("f", "failure"), "", "taken_as_false", 'mean "F"'),
+        ("bad", tag("define-branch", to("ok"), name="B"), "", "unused", "branches"),
+        ("bad", "", tag("define-initiating-event", name="J"), "unused", '"J"'),
+        ("on", LINK, tree(to("bad"), name="U"), "passed_over", "hra-outcome"),
+    ],
+)
+def test_what_has_no_effect_is_told(end, own, beside, code, words):
+    start = split("F", "a", to("ok"), to(end))
+    result = answer(model(tree(start, own), beside, data=event("a", floats(0.1))))
+    assert (chances(result), codes(result)) == (close({"ok": 0.9, "bad": 0.1}), [code])
+    assert words in result.warnings[0].message
+
+
+def test_an_undefined_functional_event_is_a_heading_unless_a_test_could_mean_it():
+    def misspelt(*own):
+        start = split("F", "a", to("ok"), to("bad"))
+        data = model(tree(start, *own), data=event("a", floats(0.1)))
+        return data.replace(b'functional-event="F"', b'functional-event="f"')
+
+    result = answer(misspelt())
+    assert chances(result) == close({"ok": 0.9, "bad": 0.1})
+    assert places(result.warnings) == {("event_tree_reading", "f1:3")}
+    assert 'mean "F"' in result.warnings[0].message
+    errors = refusal(answer, misspelt(asking("F", "failure")))
+    assert places(errors) == {("unknown_reference", "f1:3")}
+
+
+def test_a_copy_for_a_house_event_takes_no_name_of_the_users():
+    start = setting("h", True) + collect("h") + collect("h@1") + to("s")
+    data = model(tree(start), data=house("h", False) + event("h@1", floats(0.1)))
+    assert chances(answer(data)) == close({"s": 0.1})
+
+
+def test_an_inspection_offers_the_initiating_events(client):
+    data = model(SIMPLE, tag("define-initiating-event", name="J", event_tree="T"))
+    (question,) = client.post("/inspect", files={"file": data}).json()["questions"]
+    (control,) = question["controls"]
+    assert (question["part"], control["path"]) == ("options", ["initiating_event"])
+    assert [choice["value"] for choice in control["choices"]] == ["I", "J"]
+
+
 def test_a_common_cause_group_is_read_whole():
     members = tag("members", tag("basic-event", name="x"), tag("basic-event", name="y"))
     group = tag(
@@ -423,9 +477,9 @@ def test_a_fault_tree_is_read_beside_an_event_tree():
 
 
 def test_each_route_says_where_the_other_kind_goes(client):
-    only_events = model(one_fork(0.5, 0.5), data="")
     for route, data, other in (
-        ("/fault-tree/file", only_events, "/event-tree/file"),
+        ("/fault-tree/file", model(one_fork(0.5, 0.5), data=""), "/event-tree/file"),
+        ("/fault-tree/file", model(SIMPLE), "/event-tree/file"),
         ("/event-tree/file", psa.one_event(floats(0.1)), "/fault-tree/file"),
     ):
         response = client.post(route, files={"file": data})

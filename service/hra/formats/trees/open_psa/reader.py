@@ -20,6 +20,8 @@ _OF_EVENT_TREES = (
     *grammar.EVENT_TREE_KINDS,
     *("define-initiating-event-group", "define-consequence", "define-consequence-group"),
 )
+_GATES = ("gate", "member")
+"""A member of a common-cause group becomes a gate."""
 _ONLY_SETS = ', or ask /fault-tree/file only for "cut_sets" or "path_sets" in "analyses"'
 
 
@@ -63,7 +65,7 @@ def _definitions(documents: Sequence[Document]) -> Definitions:
     for defined in definitions.all:
         defined.read()
     raise_errors(documents)
-    if any(with_event_trees) and all(defined.kind == "parameter" for defined in definitions.all):
+    if any(with_event_trees) and all(defined.kind not in _GATES for defined in definitions.all):
         message = "The files define no gate. Upload event trees to /event-tree/file."
         raise invalid("missing", message)
     return definitions

@@ -8,6 +8,7 @@ from hra.core.graph import inputs_first
 from hra.formats.safe_xml import Element
 from hra.formats.trees.open_psa.builder import Builder
 from hra.formats.trees.open_psa.definitions import Definition
+from hra.formats.trees.open_psa.event_trees.headings import Headings
 from hra.formats.trees.open_psa.formulas import Fields
 
 Flavour = int
@@ -17,8 +18,8 @@ Flavour = int
 class Flavours:
     """A gate is copied once for each setting of the house events below it, and no more often."""
 
-    def __init__(self, parts: Builder) -> None:
-        self._parts = parts
+    def __init__(self, parts: Builder, headings: Headings) -> None:
+        self._parts, self._headings = parts, headings
         self._states = {e["id"]: e["state"] for e in parts.parts["events"] if "state" in e}
         self._bits: dict[str, Flavour] = {}
         self._copies: dict[tuple[str, Flavour], str] = {}
@@ -56,7 +57,7 @@ class Flavours:
             self._counts[name] += 1
             original, origin = self._originals[name]
             copy = original | {
-                "id": f"{name}@{self._counts[name]}",
+                "id": self._headings.unused_id(f"{name}@{self._counts[name]}"),
                 "name": original.get("name") or name,
             }
             self._copies[name, felt] = copy["id"]

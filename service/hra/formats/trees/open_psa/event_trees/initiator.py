@@ -8,6 +8,7 @@ from typing import Any
 from hra.core.errors import invalid
 from hra.core.wording import quote, quote_all, suggestion
 from hra.formats.document import numbers
+from hra.formats.reading import OpenChoiceError
 from hra.formats.trees.open_psa import attributes, grammar
 from hra.formats.trees.open_psa.chances import Chances
 from hra.formats.trees.open_psa.definitions import Definition, Definitions
@@ -35,7 +36,7 @@ def chosen(model: Model, options: Mapping[str, Any]) -> tuple[Definition, Defini
             f"Several could be the initiating event: {quote_all(choices)}. Choose one with the "
             f'option "{OPTION}".'
         )
-        raise invalid("ambiguous_top", message, f"/{OPTION}")
+        raise OpenChoiceError.among(list(choices), "ambiguous_top", message, f"/{OPTION}")
     name = next(iter(choices)) if name is None else name
     if not isinstance(name, str):
         raise invalid("wrong_type", f'The "{OPTION}" must be text.', f"/{OPTION}")
@@ -75,6 +76,12 @@ class Initiator:
                     raise defined.refusal(element, "missing", fault)
                 self.events.append(event)
                 self.leg.factors.append(interpreter.expression(event.body[0], event))
+        for formula, user, _ in self.leg.formulas[:1]:
+            fault = (
+                "has a <collect-formula> for the initiating event, but all probabilities are given "
+                "that event. Collect it in the <initial-state>, or give a frequency."
+            )
+            raise user.refusal(formula, "unsupported", fault)
         self._factors, self.leg.factors = self.leg.factors, []
 
     def fields(self, chances: Chances, meaning: Meaning) -> Fields:

@@ -1,7 +1,8 @@
 """The event trees of a set of files, and the definitions that one initiating event can lead to."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cached_property
 
 from hra.core.wording import quote, suggestion
 from hra.formats.document import Document
@@ -28,6 +29,7 @@ class Model:
         self.homes: dict[Definition, Definition] = {}
         """The event tree of each sequence, in the order of the files."""
         self._sequences: dict[str, list[Definition]] = {}
+        self._states: dict[Definition, dict[str, dict[str, None]]] = {}
         roots = [grammar.parse(document) for document in documents]
         for root, document in zip(roots, documents, strict=True):
             self._checkers[id(document)].check_outline(root)
@@ -38,7 +40,9 @@ class Model:
                 if defined.kind == "event-tree":
                     self._add_tree(defined)
         raise_errors(documents)
-        self.all = [*self.definitions.all, *self.parts, *self.named["rule"].values()]
+        starts = self.named["initiating-event"].values()
+        idle = [start for start in starts if not start.element.get("event-tree")]
+        self.all = [*self.definitions.all, *self.parts, *self.named["rule"].values(), *idle]
         """All that could go unused."""
 
     def read(self, defined: Definition) -> Definition:
@@ -74,6 +78,32 @@ class Model:
             return found
         fault = f"uses the {kind} {quote(name)}, which is not defined. {suggestion(name, named)}"
         raise user.refusal(at, "unknown_reference", fault)
+
+    def functional_event_of(self, fork: Element, user: Definition, tree: Definition) -> Definition:
+        """Unless a test can ask for it, it is only a heading, and so can do with no definition."""
+        name, named = fork.get("functional-event", ""), self.parts[tree]["functional-event"]
+        if name and name not in named and not self._has_tests:
+            message = (
+                f"The functional-event {quote(name)} is not defined. It was taken as a heading of "
+                f"its own, which changes no probability. {suggestion(name, named) if named else ''}"
+            )
+            user.document.warn(fork.sourceline, "event_tree_reading", message.rstrip())
+            named[name] = Definition(name, "functional-event", fork, user.document, "", {})
+        return self.find("functional-event", name, fork, user, tree)
+
+    @cached_property
+    def _has_tests(self) -> bool:
+        holders = (*self.parts, *self.named["rule"].values())
+        return any(each.element.find(".//test-functional-event") is not None for each in holders)
+
+    def states_of(self, tree: Definition) -> Mapping[str, Collection[str]]:
+        """Those that the forks of a tree have, by functional event."""
+        if tree not in self._states:
+            states = self._states[tree] = {}
+            for fork in tree.element.iter("fork"):
+                own = states.setdefault(fork.get("functional-event", ""), {})
+                own.update(dict.fromkeys(path.get("state", "") for path in fork))
+        return self._states[tree]
 
     def _add_tree(self, tree: Definition) -> None:
         parts = self.parts[tree] = {kind: {} for kind in grammar.PART_KINDS.values()}

@@ -41,7 +41,8 @@ def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
     parts = Builder(definitions, chances)
     raise_errors(documents)
 
-    flavours, headings = Flavours(parts), Headings(parts)
+    headings = Headings(parts)
+    flavours = Flavours(parts, headings)
     interpreter = Interpreter(model, way, chances, flavours)
     initiator = Initiator(start, tree, interpreter, definitions)
     walk = Walk(model, way, interpreter, initiator.leg)
@@ -60,6 +61,7 @@ def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
         parts, [when for some in whens.values() for when in some], paths, initiator
     )
     _warn_of_the_unreached(model, walk)
+    _warn_of_idle_outcomes(walk)
     warn_of_the_unused([defined for defined in model.all if defined not in used])
 
     own = initiator.fields(chances, meaning)
@@ -172,8 +174,19 @@ def _sequences(whens: Mapping[Definition, list[When]], model: Model) -> list[Fie
 
 def _warn_of_the_unreached(model: Model, walk: Walk) -> None:
     passed: Collection[Definition] = {leg.owner for leg in walk.legs}
-    unreached = [s for s, tree in model.homes.items() if tree in passed and s not in passed]
-    if unreached:
-        names, first = quote_all([sequence.id for sequence in unreached]), unreached[0]
-        message = f"No path reaches these sequences, so the answer leaves them out: {names}."
-        first.document.warn(first.element.sourceline, "unused", message)
+    trees = [parts for tree, parts in model.parts.items() if tree in passed]
+    for kind, plural in (("sequence", "sequences"), ("branch", "branches")):
+        if unreached := [p for parts in trees for p in parts[kind].values() if p not in passed]:
+            names, first = quote_all([part.id for part in unreached]), unreached[0]
+            message = f"No path reaches these {plural}, so the answer leaves them out: {names}."
+            first.document.warn(first.element.sourceline, "unused", message)
+
+
+def _warn_of_idle_outcomes(walk: Walk) -> None:
+    for defined in dict.fromkeys(leg.owner for leg in walk.legs):
+        if attributes.OUTCOME in defined.attributes and defined not in walk.endings:
+            message = (
+                f"No path ends at the {defined.kind} {quote(defined.id)}, so its "
+                f'"{attributes.OUTCOME}" was passed over. Give it to the last sequences.'
+            )
+            defined.document.warn(defined.element.sourceline, "passed_over", message)

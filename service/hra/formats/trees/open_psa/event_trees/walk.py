@@ -43,7 +43,7 @@ class Walk:
 
     def _paths_of(self, fork: Element, leg: Leg) -> list[Leg]:
         name, user = fork.get("functional-event", ""), leg.user
-        owner = self._model.find("functional-event", name, fork, user, leg.tree)
+        owner = self._model.functional_event_of(fork, user, leg.tree)
         paths = [self._after(leg, owner, path, user, leg.tree) for path in fork]
         if not paths:
             raise user.refusal(fork, "wrong_shape", f"has a fork on {quote(name)} with no path.")

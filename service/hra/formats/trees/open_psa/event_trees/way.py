@@ -1,7 +1,9 @@
 """Where a walk through an event tree has been, and the expressions that may ask about it."""
 
+from collections.abc import Collection
+
 from hra.core import limits
-from hra.core.wording import quote
+from hra.core.wording import quote, suggestion
 from hra.formats.safe_xml import Element
 from hra.formats.trees.open_psa import grammar
 from hra.formats.trees.open_psa.definitions import Definition
@@ -50,9 +52,21 @@ class Way:
             known = self._model.parts[self.tree]["functional-event"]
             kind = f"functional-event of {quote(self.tree.id)}"
         if (found := known.get(name)) is None:
-            if test not in self._doubted:
-                self._doubted.add(test)
-                message = f"{quote(name)} is no {kind}, so this test does not hold."
-                user.document.warn(test.sourceline, "taken_as_false", message)
+            self._doubt(test, user, f"{quote(name)} is no {kind}", name, known)
             return False
-        return found is self._initiator or self._passed.get(found, False) == test.get("state")
+        if (state := test.get("state")) is None:
+            return found is self._initiator
+        if state not in (states := self._model.states_of(self.tree).get(name, ())):
+            reason = f"No fork on {quote(name)} has the state {quote(state)}"
+            self._doubt(test, user, reason, state, states)
+        return self._passed.get(found) == state
+
+    def _doubt(
+        self, test: Element, user: Definition, reason: str, word: str, known: Collection[str]
+    ) -> None:
+        """Such a test is valid, and most likely misspelt."""
+        if test not in self._doubted:
+            self._doubted.add(test)
+            advice = suggestion(word, known) if known else ""
+            message = f"{reason}, so this test does not hold. {advice}"
+            user.document.warn(test.sourceline, "taken_as_false", message.rstrip())
