@@ -1,17 +1,21 @@
 """The report of an event tree. All numbers are illustrative."""
 
+import csv
+import io
 import itertools
 import json
 
 import lxml.html
+import openpyxl
 import pytest
 
 from api_tests.hra.reports.samples import LABELS
 from api_tests.hra.reports.test_appearance import FAULTS, TOO_WIDE
 from api_tests.hra_api.test_browser import browser_page, needs_chromium
-from api_tests.support import example
+from api_tests.support import close, example
 from hra import pipeline
 from hra.catalogue import EVENT_TREE
+from hra.core import limits
 from hra.formats.document import Document
 
 
@@ -126,6 +130,72 @@ def test_the_outcomes_are_ranked():
     body = study([{"a": True}, {"a": False}], {"a": 0.25}, ["rare", "usual"])
     rows = written(body, "csv", "Outcomes").decode("utf-8-sig").split()
     assert rows[1:] == ["usual,0.75,1,s1", "rare,0.25,2,s0"]
+
+
+def shown_table(page, title):
+    rows = page.xpath(f"//h3[.='{title}']/following::table[1]/tr")
+    return [[cell.text_content() for cell in row] for row in rows]
+
+
+def csv_table(body, title):
+    return list(csv.reader(io.StringIO(written(body, "csv", title).decode("utf-8-sig"))))[1:]
+
+
+def test_every_format_has_all_that_was_asked_for():
+    body = SAMPLES["towing"]
+    page = lxml.html.fromstring(written(body).decode())
+    book = openpyxl.load_workbook(io.BytesIO(written(body, "xlsx")))
+    sizes = {"Sequences": 5, "Outcomes": 4, "Cut sets": 9, "Counts of cut sets": 5, "Notes": 2}
+    for title, size in (sizes | {"Uncertainty": 9, "Uncertainty of frequency": 9}).items():
+        on_page, in_csv = shown_table(page, title), csv_table(body, title)
+        assert [len(on_page), len(in_csv), book[title].max_row - 1] == [size] * 3, title
+    ((code, message, _),) = csv_table(body, "Warnings")
+    assert (code, book["Warnings"]["B2"].value) == ("dependence_not_assessed", message)
+    assert message in page.text_content()
+    sets = {events: float(chance) for _, _, events, chance in csv_table(body, "Cut sets")}
+    assert sets["Driver misses it; Walker misses it"] == close(0.1 * (1 + 19 * 0.05) / 20)
+
+
+def test_the_method_says_whether_human_errors_were_checked():
+    assert b"against a floor of 1.00e-06" in written(SAMPLES["towing"], "csv", "Summary")
+    assert b"nor the floor on them was checked" in written(example("towing-slip"), "csv", "Summary")
+    assert b"floor" not in written(SAMPLES["summed"], "csv", "Summary")
+
+
+def test_a_page_keeps_the_leading_cut_set_of_a_rare_sequence():
+    slips = {f"slip {n}": 0.01 for n in range(70)}
+    whens = [{"any": True, "rare": False}, {"rare": True}, {"any": True, "sure": False}]
+    gates = [{"id": "any", "type": "or", "inputs": list(slips)}]
+    body = study(whens, slips | {"rare": 1e-9, "sure": 1}, gates=gates, analyses=["cut_sets"])
+    rows = shown_table(lxml.html.fromstring(written(body).decode()), "Cut sets")
+    assert [row[0] for row in rows] == ["s0", "s1"] + ["s0"] * 58
+
+
+def test_cut_sets_out_of_reach_are_not_shown_as_none(monkeypatch):
+    monkeypatch.setattr(limits, "MINIMAL_SET_STEPS", 0)
+    body = SAMPLES["summed"] | {"analyses": ["cut_sets"]}
+    assert csv_table(body, "Counts of cut sets") == [["s0", "", "0"], ["s1", "", "0"]]
+    assert "could not be computed" in drawn(body)[2]
+    assert b"the sets were out of reach" in written(body)
+
+
+def test_what_cannot_occur_is_counted_and_not_drawn():
+    body = full(5)
+    body["events"][0]["probability"] = 0
+    for sequence in body["sequences"]:
+        del sequence["outcome"]
+    page = lxml.html.fromstring(written(body).decode())
+    of_tree, of_ranking = (caption.text_content() for caption in page.iter("figcaption"))
+    assert "16 paths with a probability of 0" in of_tree
+    assert "16 sequences with a probability of 0" in of_ranking
+    assert {"s15", "s16"}.intersection(page.xpath("//svg//text/text()")) == {"s15"}
+
+
+def test_a_heading_is_not_taken_for_a_failure():
+    whens = [{"Recovers": False}, [{"Recovers": True, "b": side} for side in (False, True)]]
+    _, caption, findings = drawn(study(whens, {"Recovers": 0.9, "b": 0.2}))
+    assert "failure" not in caption + findings
+    assert "the sum of 2 paths that all need “Recovers”." in findings
 
 
 @pytest.mark.parametrize("name", [name for name in SAMPLES if name != "thousands"])

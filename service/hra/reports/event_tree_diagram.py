@@ -14,7 +14,7 @@ from hra.reports.cells import Value
 from hra.reports.content import Figure, named
 from hra.reports.drawing import event_trees
 from hra.reports.drawing.event_trees import MOST_COLUMNS, MOST_ROWS
-from hra.reports.phrases import descending
+from hra.reports.phrases import counted, descending
 
 _TITLE = "The event tree"
 _FEWEST_ROWS = 6
@@ -57,7 +57,7 @@ def figures(
 def _caption(nodes: Sequence[Node], reached: Sequence[float | None]) -> str:
     has_rings = any(len(fork.sides) == 1 for node in nodes for fork in node.forks)
     sentences = {
-        "Down, on a thick line, what the heading names occurs: a failure. Up, it does not.": True,
+        "Down, on a thick line, what the heading names occurs. Up, it does not.": True,
         "A branch has its chance given the way to it.": None not in reached,
         "The chances of the branches were too much to compute.": None in reached,
         "A dash stands where that way cannot be taken, so it is not defined.": 0 in reached[::2],
@@ -70,7 +70,10 @@ def _caption(nodes: Sequence[Node], reached: Sequence[float | None]) -> str:
 def _left_out(rows: list[_Row], every: list[_Row], columns: int, result: event_tree.Result) -> str:
     has_sums = len(every) > len(result.sequences)
     text = " A row is one path, and a sequence is the sum of its paths." * has_sums
-    if len(rows) < len(every):
+    impossible = sum(row.probability == 0 for row in every)
+    if impossible == len(every) - len(rows) > 0 and all(row.probability != 0 for row in rows):
+        text += f" Not shown: {counted(impossible, 'path')} with a probability of 0."
+    elif len(rows) < len(every):
         text += f" Only {len(rows):,} of {len(every):,} paths are shown: the likeliest"
         group = "outcome" if result.outcomes else "sequence"
         text += f", first of each {group} and then of all." if result.outcomes or has_sums else "."

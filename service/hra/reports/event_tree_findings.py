@@ -88,10 +88,16 @@ class Story:
         )
 
     def _way(self, sequence: str) -> str:
-        if len(paths := self._paths[sequence]) > 1:
-            return f"is the sum of {len(paths):,} paths"
-        failures = [self._headings[name] for name, occurs in paths[0].items() if occurs]
-        return f"needs {listed(failures)}" if failures else "has no failure"
+        """A heading may name a recovery as well as a failure, so it is called neither."""
+        first, *others = (
+            dict.fromkeys(self._headings[name] for name, occurs in path.items() if occurs)
+            for path in self._paths[sequence]
+        )
+        needed = [heading for heading in first if all(heading in other for other in others)]
+        if not others:
+            return f"needs {listed(needed)}" if needed else "needs nothing to occur"
+        summed = f"is the sum of {len(others) + 1:,} paths"
+        return f"{summed} that all need {listed(needed)}" if needed else summed
 
 
 def held_fixed(study: event_tree.Study, fixed: Sequence[str]) -> str:

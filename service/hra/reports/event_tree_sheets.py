@@ -1,6 +1,10 @@
 """The tables of an event tree's report."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
+from operator import itemgetter
+from typing import Any
 
 from hra import event_tree
 from hra.event_tree.study import Path
@@ -65,9 +69,15 @@ def _summary(spread: Spread) -> list[float]:
     return [spread.mean, spread.standard_error, spread.p5, spread.p50, spread.p95]
 
 
-def cut_sets(result: event_tree.Result) -> list[Sheet]:
+def cut_sets(study: event_tree.Study, result: event_tree.Result) -> list[Sheet]:
     found = [(sequence, sets) for sequence in result.sequences if (sets := sequence.cut_sets)]
-    counts = [[named(sequence), sets.count, len(sets.sets)] for sequence, sets in found]
+    # A sequence whose sets were out of reach keeps its row, so that it is not taken to have none.
+    counts = [
+        [named(s), s.cut_sets.count, len(s.cut_sets.sets)] if s.cut_sets else [named(s), None, 0]
+        for s in result.sequences
+        if "cut_sets" in study.analyses
+    ]
+    of_counts = "No count means that the sets were out of reach." * (len(found) < len(counts))
     rows = [
         [named(sequence), len(s.events), listing(s.events) or Term("", "(no event)"), s.probability]
         for sequence, sets in found
@@ -79,11 +89,23 @@ def cut_sets(result: event_tree.Result) -> list[Sheet]:
     )
     sets_sheet = Sheet("Cut sets", ["Sequence", "Order", "Events", "Probability"], rows, caption)
     return [
-        sets_sheet.keeping_highest("Probability", "probabilities"),
-        Sheet("Counts of cut sets", ["Sequence", "Minimal cut sets", "Listed"], counts).keeping(
-            likeliest(result)
-        ),
+        sets_sheet.keeping(_first_of_each(result, rows)),
+        Sheet(
+            "Counts of cut sets", ["Sequence", "Minimal cut sets", "Listed"], counts, of_counts
+        ).keeping(likeliest(result)),
     ]
+
+
+def _first_of_each(result: event_tree.Result, rows: Sequence[Sequence[Any]]) -> Priority:
+    """By probability alone, the sets of harmless or impossible sequences would fill a page."""
+    chances = {sequence.id: sequence.probability for sequence in result.sequences}
+    places = [n for _, own in groupby(rows, itemgetter(0)) for n, _ in enumerate(own)]
+    order = sorted(
+        zip(places, rows, strict=True),
+        key=lambda pair: (not chances[pair[1][0]], pair[0], -chances[pair[1][0]]),
+    )
+    weights = {tuple(row): -turn for turn, (_, row) in enumerate(order)}
+    return Priority("that lead each sequence that can occur", lambda row: weights[tuple(row)])
 
 
 def likeliest(result: event_tree.Result) -> Priority:

@@ -8,6 +8,7 @@ from hra.reports.cells import shown
 from hra.reports.content import Figure, Report, label
 from hra.reports.drawing import charts
 from hra.reports.event_tree_findings import Story
+from hra.reports.phrases import counted
 from hra.slim.calibration import calibrate
 
 
@@ -29,7 +30,7 @@ def tree(study: event_tree.Study, result: event_tree.Result) -> Report:
             sheets.sequences(result),
             sheets.outcomes(result),
             *sheets.uncertainty(study, result),
-            *sheets.cut_sets(result),
+            *sheets.cut_sets(study, result),
         ],
         [
             sheets.initiator(study),
@@ -41,25 +42,29 @@ def tree(study: event_tree.Study, result: event_tree.Result) -> Report:
             *([psfs.anchors(operation.calibration, line)] if operation and line else []),
             sheets.all_notes(study),
         ],
-        " ".join([*_method(study), *([psfs.about_the_line(line)] if line else [])]),
+        " ".join([*_method(study, result), *([psfs.about_the_line(line)] if line else [])]),
     )
 
 
 def _ranking(result: event_tree.Result) -> list[Figure]:
-    if len(endings := result.outcomes or result.sequences) < 2:
+    noun, every = "outcome" if result.outcomes else "sequence", result.outcomes or result.sequences
+    if len(every) < 2 or not (endings := [ending for ending in every if ending.probability]):
         return []
     spread, intervals = result.uncertainty, {}
     caption = "Given the initiator."
+    if impossible := len(every) - len(endings):
+        caption += f" Not shown: {counted(impossible, noun)} with a probability of 0."
     if spread:
         intervals = {each.id: (each.p5, each.p95) for each in spread.outcomes or spread.sequences}
         caption += " The bar holds 90% of the draws."
     rows = [charts.Estimate(label(e), e.probability, intervals.get(e.id)) for e in endings]
-    title = f"The {'outcomes' if result.outcomes else 'sequences'}, ranked"
-    return [charts.ranked(title, "Probability", rows, caption)]
+    return [charts.ranked(f"The {noun}s, ranked", "Probability", rows, caption)]
 
 
-def _method(study: event_tree.Study) -> list[str]:
+def _method(study: event_tree.Study, result: event_tree.Result) -> list[str]:
     is_dependent = bool(tree_findings.dependent_events(study))
+    has_humans = any(event.human or event.task or event.depends_on for event in study.events)
+    is_reviewed = any(each.cut_sets and each.cut_sets.sets for each in result.sequences)
     sentences = {
         "The probabilities are exact: successes are counted, and so is every event that two "
         "headings share.": True,
@@ -68,5 +73,9 @@ def _method(study: event_tree.Study) -> list[str]:
         "A frequency is the probability times the initiator's frequency, and has its "
         "unit.": study.initiator.frequency is not None,
         f"The mission time is {study.mission_time or 0:,.12g}.": study.mission_time is not None,
+        "The human errors of each listed cut set were together held against a floor of "
+        f"{shown(study.joint_hep_floor)}. It changes no number.": has_humans and is_reviewed,
+        "No cut set is listed, so neither the dependence between human errors nor the floor on "
+        "them was checked.": has_humans and not is_reviewed,
     }
     return [sentence for sentence, applies in sentences.items() if applies]
