@@ -65,6 +65,13 @@ def test_an_overlap_is_named_and_counted_once():
     assert "0.02," in warning.message
 
 
+def test_a_sum_that_counts_cases_twice_is_named():
+    either = {"id": "Either", "when": [{"Driver": True}, {"Walker": True}]}
+    result = analyse(sequences=[*RECOVERIES["sequences"], either])
+    assert result.sequences[3].probability == close(0.3)
+    assert result.warnings[0].message.endswith('counts some cases twice in "Either".')
+
+
 def test_lognormal_doubts_multiply():
     """Two factors of 3 make one of 3 ** sqrt(2)."""
     result = analyse(

@@ -7,7 +7,7 @@ import numpy as np
 
 from hra.core.arrays import Floats
 from hra.core.findings import Findings
-from hra.core.wording import quote
+from hra.core.wording import quote, quote_all
 from hra.event_tree.forks import leaves
 from hra.event_tree.study import Path, Tree
 from hra.fault_tree.engine.circuit import FALSE, Circuit
@@ -38,6 +38,7 @@ class Endings:
         self._of_outcomes: dict[str, list[int]] = {outcome: [] for outcome in self.outcomes}
         self._gaps: list[int] = []
         self._overlaps: list[tuple[int, list[int]]] = []
+        self._counted_twice: list[tuple[int, str]] = []
         for owner, path in zip(owners, self._paths, strict=True):
             self._of_sequences[owner.id].append(self._place(path))
         for when, members in leaves(paths):
@@ -62,13 +63,15 @@ class Endings:
             one, other = (self._owners[path].id for path in self._a_pair(found[0][1], events))
             example = f"Sequences {quote(one)} and {quote(other)}"
             if one == other:
-                example = f"Two of the paths that are summed in sequence {quote(one)}"
-        findings.warn(
-            "sequences_overlap",
+                example = f"Two paths of sequence {quote(one)}"
+        message = (
             f"{example} can hold together. The chance that two or more paths hold is "
             f"{sum(chance for chance, _ in found):.3g}, so do not add up the sequences. An outcome "
-            "counts each such case once.",
+            "counts each such case once."
         )
+        if twice := dict.fromkeys(name for place, name in self._counted_twice if chances[place]):
+            message += f" The sum of the paths counts some cases twice in {quote_all(twice)}."
+        findings.warn("sequences_overlap", message)
 
     def _wired(self, path: Path) -> int:
         return wired(self._circuit, self._literals, path)
@@ -83,9 +86,15 @@ class Endings:
         if len(members) > 1:
             self._overlaps.append((self._place(circuit.at_least(2, paths)), members))
         by_outcome: dict[str, list[int]] = {}
+        by_sequence: dict[str, list[int]] = {}
         for member, path in zip(members, paths, strict=True):
-            if (outcome := self._owners[member].outcome) is not None:
-                by_outcome.setdefault(outcome, []).append(path)
+            owner = self._owners[member]
+            by_sequence.setdefault(owner.id, []).append(path)
+            if owner.outcome is not None:
+                by_outcome.setdefault(owner.outcome, []).append(path)
+        for name, some in by_sequence.items():
+            if len(some) > 1:
+                self._counted_twice.append((self._place(circuit.at_least(2, some)), name))
         for outcome, some in by_outcome.items():
             self._of_outcomes[outcome].append(self._place(circuit.any_of(some)))
 
