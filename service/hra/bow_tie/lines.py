@@ -8,6 +8,7 @@ import numpy as np
 
 from hra.bow_tie.model import Consequence, Threat, barriers_of
 from hra.bow_tie.study import Study, limits_of
+from hra.bow_tie.tolerance import is_over
 from hra.core.arrays import Floats
 from hra.fault_tree.engine.circuit import Circuit
 from hra.fault_tree.events import Events
@@ -64,6 +65,10 @@ class Lines:
 
     def risk(self, of_lines: Floats) -> float:
         return float(self.ratios(of_lines).sum())
+
+    def over_limit(self, ratios: Floats) -> list[str]:
+        both = zip(self.study.consequences, ratios.tolist(), strict=True)
+        return [each.id for each, ratio in both if is_over(ratio)]
 
     def by_hand(self, of_barriers: Floats) -> Floats:
         """The consequences' frequencies, if the barriers as listed failed independently."""

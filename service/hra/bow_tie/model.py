@@ -78,9 +78,11 @@ class BowTie(Basis, _Knot):
 
     def _check(self, findings: Findings) -> None:
         if len(barriers_of(self)) > limits.BARRIERS:
-            raise limit_exceeded(f"A bow-tie may have {limits.BARRIERS:,} barriers and controls.")
+            message = f"A bow-tie may have at most {limits.BARRIERS:,} barriers and controls."
+            raise limit_exceeded(message)
         if len(self.gates) + len(self.events) > limits.BOW_TIE_PARTS:
-            raise limit_exceeded(f"A bow-tie may have {limits.BOW_TIE_PARTS:,} gates and events.")
+            message = f"A bow-tie may have at most {limits.BOW_TIE_PARTS:,} gates and events."
+            raise limit_exceeded(message)
         super()._check(findings)
         require_probabilities(self, findings)
         known = dict.fromkeys(thing.id for thing in (*self.gates, *self.events))

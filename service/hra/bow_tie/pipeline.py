@@ -1,6 +1,6 @@
 """Runs the analyses of a checked bow-tie."""
 
-from hra.bow_tie.lines import Chances, Compiled, Lines
+from hra.bow_tie.lines import Chances, Compiled, Lines, occasions_of
 from hra.bow_tie.measures import assess_measures
 from hra.bow_tie.result import Result, ThreatResult
 from hra.bow_tie.shared_causes import find_shared_causes
@@ -21,8 +21,9 @@ from hra.fault_tree.reach import within_reach
 def run(admitted: Admitted[Study]) -> Result:
     study, findings, meta = admitted
     events, lines = events_of(study, findings), Lines(study)
-    compiled = Compiled(lines)
-    chances = compiled.chances(events)
+    with findings.blamed(_advice_on_size(events)):
+        compiled = Compiled(lines)
+        chances = compiled.chances(events)
     verdicts = judge(study, lines.consequences(chances.lines), lines.by_hand(chances.barriers))
     warn_of_the_unplaced(study, verdicts, findings)
     lines.wiring.warn_of_the_unreached(lines.on_lines, "any barrier", findings)
@@ -51,6 +52,13 @@ def run(admitted: Admitted[Study]) -> Result:
         warnings=findings.warnings,
         meta=meta,
     )
+
+
+def _advice_on_size(events: Events) -> str:
+    advice = " Analyse fewer threats or consequences at a time"
+    if (occasions := occasions_of(events)) > 1:
+        advice += f", or give the PSFs fewer ratings: they have {occasions:,} combinations"
+    return advice + "."
 
 
 def _threats(lines: Lines, chances: Chances) -> list[ThreatResult]:

@@ -57,6 +57,10 @@ class BarrierResult(Identified):
     """The `risk` if it always failed. Null if that is out of reach."""
     risk_if_perfect: float | None
     """The `risk` if it never failed. Likewise."""
+    action_if_lost: Action | None
+    """The action for the worst consequence if it always failed. Likewise."""
+    over_limit_if_lost: list[str] | None
+    """The consequences that would then be at or over their limits. Likewise."""
 
 
 class SinglePoint(Identified):

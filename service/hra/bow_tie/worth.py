@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from hra.bow_tie.lines import Lines, Sides, occasions_of
 from hra.bow_tie.result import BarrierResult, Role
+from hra.bow_tie.tolerance import action_for
 from hra.core import limits
 from hra.core.arrays import ROUNDING, Floats
 from hra.core.errors import limit_exceeded
@@ -41,9 +42,9 @@ class _Change(NamedTuple):
 def assess_barriers(
     lines: Lines, events: Events, of_barriers: Floats, of_lines: Floats, findings: Findings
 ) -> list[BarrierResult]:
-    risks: list[float | None] = [None] * (2 * len(lines.barriers))
+    ratios: list[Floats | None] = [None] * (2 * len(lines.barriers))
     with within_reach("The risk with each barrier lost or perfect", findings):
-        risks = [*_forced_risks(lines, events, of_lines)]
+        ratios = [*_forced_ratios(lines, events, of_lines)]
     study = lines.study
     names = {thing.id: thing.name for thing in (*study.gates, *study.events)}
     holders: dict[Role, set[str]] = {
@@ -57,19 +58,21 @@ def assess_barriers(
             name=names[name],
             roles=[role for role, some in holders.items() if name in some],
             probability=probability,
-            risk_if_lost=lost,
-            risk_if_perfect=perfect,
+            risk_if_lost=None if lost is None else float(lost.sum()),
+            risk_if_perfect=None if perfect is None else float(perfect.sum()),
+            action_if_lost=None if lost is None else action_for(float(lost.max())),
+            over_limit_if_lost=None if lost is None else lines.over_limit(lost),
         )
         for name, probability, lost, perfect in zip(
-            lines.barriers, of_barriers.tolist(), risks[::2], risks[1::2], strict=True
+            lines.barriers, of_barriers.tolist(), ratios[::2], ratios[1::2], strict=True
         )
     ]
     _warn_of_harmful_barriers(results, findings)
     return results
 
 
-def _forced_risks(lines: Lines, events: Events, of_lines: Floats) -> Iterator[float]:
-    """For each barrier, lost and then perfect."""
+def _forced_ratios(lines: Lines, events: Events, of_lines: Floats) -> Iterator[Floats]:
+    """The consequences' ratios with each barrier lost and then perfect."""
     forcing = Forcing(lines.wiring, lines.barriers)
     changes = list(_changes(lines, forcing))
     pairs = list(dict.fromkeys(pair for change in changes for pair in change.lines.values()))
@@ -84,7 +87,7 @@ def _forced_risks(lines: Lines, events: Events, of_lines: Floats) -> Iterator[fl
         changed[change.threats, :] = changed[:, change.consequences] = 0
         for place, pair in change.lines.items():
             changed[place] = chances[pair]
-        yield lines.risk(changed)
+        yield lines.ratios(changed)
 
 
 def _changes(lines: Lines, forcing: Forcing) -> Iterator[_Change]:

@@ -16,6 +16,9 @@ from hra.reports.phrases import counted, descending, listed, quoted
 
 _MOST_TAGGED, _MOST_LINES = 4, 4
 
+Tie = list[SharedCause]
+"""Causes of one kind that the same barriers share, and that one letter stands for."""
+
 
 def figures(study: bow_tie.Study, result: bow_tie.Result) -> list[Figure]:
     whole, *sides = _bow_tie(study, result)
@@ -37,19 +40,32 @@ def _bow_tie(study: bow_tie.Study, result: bow_tie.Result) -> list[Figure]:
         )
         for given, found in zip(study.consequences, result.consequences, strict=True)
     ]
-    causes = [cause for cause in result.shared_causes if cause.kind != "psf"][:_MOST_TAGGED]
-    tagged = dict(zip(ascii_lowercase, causes, strict=False))
+    tagged = dict(zip(ascii_lowercase, _ties(result)[:_MOST_TAGGED], strict=False))
     knot = bow_ties.Knot(
         study.top, threats, consequences, partial(_barriers, study, result, tagged)
     )
     caption = "Each box has its frequency per flight."
     caption += " A heavy one is at or over its limit." * (not result.tolerable)
     if tagged:
-        key = "; ".join(f"{tag}, {quoted(cause)}" for tag, cause in tagged.items())
+        key = "; ".join(f"{tag}, {_in_words(tie)}" for tag, tie in tagged.items())
         caption += f" Letters mark barriers that share a cause: {key}."
-    if rest := len(result.shared_causes) - len(tagged):
+    if rest := len(result.shared_causes) - sum(map(len, tagged.values())):
         caption += f" The table of shared causes has {rest:,}{' more' * bool(tagged)}."
     return bow_ties.figures(knot, caption, _about_barriers(study))
+
+
+def _ties(result: bow_tie.Result) -> list[Tie]:
+    """PSFs come last, as they tend to be shared by most, and would crowd out a shared radio."""
+    ties: dict[tuple[str, ...], Tie] = {}
+    for cause in sorted(result.shared_causes, key=lambda cause: cause.kind == "psf"):
+        ties.setdefault((cause.kind, *cause.barriers), []).append(cause)
+    return [*ties.values()]
+
+
+def _in_words(tie: Tie) -> str:
+    if tie[0].kind == "psf":
+        return counted(len(tie), "PSF") if tie[1:] else f"the PSF {quoted(tie[0])}"
+    return "dependence on " * (tie[0].kind == "dependence") + listed(tie, 3)
 
 
 def _about_barriers(study: bow_tie.Study) -> str:
@@ -69,7 +85,7 @@ def _about_barriers(study: bow_tie.Study) -> str:
 
 
 def _barriers(
-    study: bow_tie.Study, result: bow_tie.Result, tagged: dict[str, SharedCause], width: float
+    study: bow_tie.Study, result: bow_tie.Result, tagged: dict[str, Tie], width: float
 ) -> tuple[dict[str, Barrier], bool]:
     chances = {each.id: each.probability for each in result.barriers}
     wanted = chances.keys() | {each.id for each in study.escalations}
@@ -85,7 +101,7 @@ def _barriers(
         controls = [(names[control], chances[control]) for control in each.controls]
         hung.setdefault(each.barrier, []).append(Hung(names[each.id], controls))
     tags = {
-        name: "".join(t for t, cause in tagged.items() if name in cause.barriers)
+        name: "".join(tag for tag, tie in tagged.items() if name in tie[0].barriers)
         for name in chances
     }
     return {n: Barrier(names[n], chances[n], tags[n], hung[n]) for n in chances}, are_whole

@@ -1,7 +1,7 @@
 """What a bow-tie's report says first."""
 
 from collections.abc import Mapping
-from math import isclose
+from math import isclose, log
 
 from hra import bow_tie
 from hra.bow_tie.result import ConsequenceResult
@@ -80,18 +80,44 @@ def doubt(result: bow_tie.Result, fixed: str) -> list[str]:
     return [f"Over {spread.samples:,} draws of the inputs, {said}. {fixed}"]
 
 
-def dependence(result: bow_tie.Result, labels: Mapping[str, str]) -> list[str]:
+def by_hand(result: bow_tie.Result) -> list[str]:
+    """Where multiplying the barriers misleads most: first of all, about passing a limit."""
+    compared = [c for c in result.consequences if c.frequency and c.frequency_independent]
+    misjudged = [c for c in compared if is_over(c.ratio) != is_over(_ratio_by_hand(c))]
+    if not (most := leaders(misjudged or compared, lambda c: abs(_log_factor(c)))):
+        return []
+    first = most[0]
+    is_low = _log_factor(first) > 0
+    most = [c for c in most if (_log_factor(c) > 0) == is_low]
+    low, high = sorted([first.frequency, first.frequency_independent])
+    if not misjudged and high / low < _WORTH_TELLING:
+        return []
+    said = (
+        "Multiplying the barriers as if they were independent would "
+        f"{'understate' if is_low else 'overstate'} {listed(most)} by a factor of "
+        f"{shown(high / low)}"
+    )
+    if misjudged:
+        said += f", and wrongly put {'them' if most[1:] else 'it'} "
+        said += "within the limit" if is_low else "over the limit"
+    causes = sorted(result.shared_causes, key=lambda cause: cause.kind == "psf")
+    return [f"{said}." + (f" Barriers of the bow-tie share {listed(causes, 4)}." if causes else "")]
+
+
+def _ratio_by_hand(consequence: ConsequenceResult) -> float:
+    return consequence.frequency_independent / consequence.limit
+
+
+def _log_factor(consequence: ConsequenceResult) -> float:
+    return log(consequence.frequency) - log(consequence.frequency_independent)
+
+
+def open_lines(
+    study: bow_tie.Study, result: bow_tie.Result, labels: Mapping[str, str]
+) -> list[str]:
     found = []
-    compared = [c for c in result.consequences if c.frequency_independent]
-    if most := leaders(compared, lambda c: c.frequency / c.frequency_independent):
-        factor = most[0].frequency / most[0].frequency_independent
-        causes = sorted(result.shared_causes, key=lambda cause: cause.kind == "psf")
-        if factor >= _WORTH_TELLING and causes:
-            found.append(
-                "Multiplying the barriers as if they were independent would understate "
-                f"{listed(most)} by a factor of {shown(factor)}. Barriers of the bow-tie share "
-                f"{listed(causes, 4)}."
-            )
+    if bare := [threat for threat in study.threats if not threat.barriers]:
+        found.append(f"Caution: no barrier stands between {listed(bare)} and the top event.")
     if points := [labels[point.id] for point in result.single_points]:
         found.append(
             f"Caution: {listed(points)}{each(points)} defeat{'s' * (len(points) == 1)} a whole "
@@ -118,6 +144,7 @@ def barriers(result: bow_tie.Result) -> list[str]:
             f"{foremost('barrier', relied_on, ' that you can least do without')}: with "
             f"{'any one' if relied_on[1:] else 'it'} lost, the risk is {shown(lost)}."
         )
+    found += _losses_that_pass_a_limit(result)
     promising = leaders(result.barriers, lambda b: -(b.risk_if_perfect or 0))
     if _is_above(result.risk, perfect := promising[0].risk_if_perfect or 0):
         found.append(
@@ -125,6 +152,19 @@ def barriers(result: bow_tie.Result) -> list[str]:
             f"{'any one' if promising[1:] else 'it'} perfect, the risk is {shown(perfect)}."
         )
     return found
+
+
+def _losses_that_pass_a_limit(result: bow_tie.Result) -> list[str]:
+    """What a deferral asks. The risk cannot tell, since ratios under 1 may add up to more."""
+    if not (within := {c.id for c in result.consequences if not is_over(c.ratio)}):
+        return []
+    needed = [b for b in result.barriers if within.intersection(b.over_limit_if_lost or ())]
+    what = "a consequence" if result.tolerable else "a further consequence"
+    if not needed:
+        return [f"No barrier's loss alone takes {what} to its limit."]
+    needed = descending(needed, lambda b: b.risk_if_lost or 0)
+    which = f"any one of {listed(needed)}" if needed[1:] else quoted(needed[0])
+    return [f"Losing {which} takes {what} to its limit or past it."]
 
 
 def _is_above(one: float, other: float) -> bool:

@@ -20,7 +20,6 @@ from hra.reports.phrases import listed
 from hra.slim.calibration import calibrate
 
 _TOLD_AMONG_THE_FINDINGS = (
-    "no_barrier",
     "loss_lowers_risk",
     "dependence_lowers_risk",
     "default_limit",
@@ -43,7 +42,8 @@ def report(study: bow_tie.Study, result: bow_tie.Result) -> Report:
             *bow_tie_findings.doubt(result, fixed),
             *bow_tie_findings.remedy(study, result),
             *_cautions(result),
-            *bow_tie_findings.dependence(result, labels),
+            *bow_tie_findings.open_lines(study, result, labels),
+            *bow_tie_findings.by_hand(result),
             *bow_tie_findings.barriers(result),
             *remedies.findings(),
         ],
@@ -61,6 +61,7 @@ def report(study: bow_tie.Study, result: bow_tie.Result) -> Report:
             *bow_tie_sheets.definitions(study),
             tree_sheets.gate_definitions(study),
             tree_sheets.event_definitions(study),
+            *([bow_tie_sheets.priors(operation)] if operation else []),
             *([psfs.task_weights(operation)] if operation else []),
             *([of_judgements.matrices(study.judgements)] if study.judgements else []),
             *([psfs.anchors(operation.calibration, line)] if operation and line else []),

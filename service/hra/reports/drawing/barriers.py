@@ -54,10 +54,12 @@ def strength(probability: float) -> int:
 
 def draw_briefly(canvas: Canvas, x: float, y: float, barrier: Barrier) -> None:
     _gauge(canvas, x, y, strength(barrier.probability))
-    if barrier.tags:
-        canvas.text(x + _WIDTH / 2 + 1, y - 4.5, barrier.tags[0], "start", SIZE, font_weight="bold")
+    # Only two letters fit before the next gauge, so the others stand below the line.
+    for tags, drop in ((barrier.tags[:2], -4.5), (barrier.tags[2:], 4.5)):
+        if tags:
+            canvas.text(x + _WIDTH / 2 + 1, y + drop, tags, "start", 6, font_weight="bold")
     if barrier.escalations:
-        _wedge(canvas, x + _WIDTH / 2 + 4, y + 5)
+        _wedge(canvas, x, y + HALF + 3)
 
 
 def draw_in_full(canvas: Canvas, x: float, y: float, room: float, barrier: Barrier) -> None:
@@ -139,4 +141,5 @@ def _draw_piece(canvas: Canvas, x: float, y: float, room: float, piece: _Piece) 
         middle -= 3
     elif piece.probability is not None:
         _gauge(canvas, x, y + 8, strength(piece.probability), lying=True)
+        canvas.text(x + HALF + 2, y + 8.5, _brief(piece.probability), "start", 6)
     canvas.paragraph(x, middle, piece.lines, size=SIZE)

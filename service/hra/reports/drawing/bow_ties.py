@@ -16,7 +16,7 @@ from hra.reports.phrases import descending, leading
 _RADIUS, _LEAST_FAN, _GAP, _HEAD = 33, 6, 9, 16
 _BOX, _BRIEF_BOX, _WIDE_BOX = 72, 100, 110
 _LEAST_SLOT, _SLOT, _BRIEF_SLOT, _BRIEF_ROW = 44, 76, 22, 22
-_MOST_ACROSS, _MOST_IN_BRIEF, _MOST_PAGES = 6, 6, 4
+_MOST_ACROSS, _MOST_IN_BRIEF, _MOST_PAGES, _BRIEF_LINES = 6, 6, 4, 3
 _ROOM = PAGE_HEIGHT - _HEAD - KEY_HEIGHT
 _TITLE, _KEPT = "The bow-tie", "with the most risk"
 
@@ -77,10 +77,12 @@ def _in_brief(knot: Knot, caption: str) -> Figure:
     for ends, what in ((knot.threats, "threats"), (knot.consequences, "consequences")):
         kept, rows = _riskiest(ends, _ROOM // _BRIEF_ROW), []
         caption += leading(len(kept), len(ends), what, _KEPT)
-        names = fitted([end.label for end in kept], _BRIEF_BOX - 6, 1, SIZE)
+        most_lines = min(1 + int((_ROOM / len(kept) - _BRIEF_ROW) / LEADING), _BRIEF_LINES)
+        names = fitted([end.label for end in kept], _BRIEF_BOX - 6, most_lines, SIZE)
         for end, name in zip(kept, names, strict=True):
             some = end.barriers[: _MOST_IN_BRIEF - (len(end.barriers) > _MOST_IN_BRIEF)]
-            skipped, half = (0, len(end.barriers) - len(some)), _BRIEF_ROW / 2
+            skipped = 0, len(end.barriers) - len(some)
+            half = (_BRIEF_ROW + LEADING * (len(name) - 1)) / 2
             rows.append(_Row(end, name, [drawn[each] for each in some], half, half, skipped))
         sides.append(rows)
     across = sum(min(_longest(ends), _MOST_IN_BRIEF) for ends in (knot.threats, knot.consequences))
