@@ -95,5 +95,15 @@ AWKWARD = {
     "extremes": line("ab", "c", {"a": 1e-300, "b": 0.9999, "c": 1e-20}, flights_per_year=1),
     "huge": line([], "a", {"a": 1}, frequency=1e18, limits={"negligible": 1e-30}),
     "own-matrix": crowded(LABELS["many"], 3, 40, 1) | {"matrix": _GRID},
+    "four-causes": line(
+        "abcdef",
+        "ghijkl",
+        dict.fromkeys("wxyz", 0.1),
+        gates={name: ("or", *"wxyz") for name in "abcdefgh"}
+        | {
+            name: ("or", *"wxyz".replace(own, "")) for name, own in zip("ijkl", "wxyz", strict=True)
+        },
+        escalations=[{"id": "w", "barrier": "a"}],
+    ),
     "longest-lines": crowded(LABELS["many"], 2, 2, 50),
 }

@@ -39,6 +39,14 @@ def test_a_lost_barrier_is_no_evidence_of_the_radio():
     assert barrier(analyse(one_radio()), "No stop").risk_if_lost == close(1e-4 * 0.109 / 1e-7)
 
 
+def test_a_loss_is_judged_by_each_consequence_and_not_by_their_sum():
+    model = line("a", [], {"a": 0.1}, frequency=0.6)
+    model["consequences"].append({"id": "d", "severity": "negligible"})
+    (lost,) = analyse(model).barriers
+    assert (lost.risk_if_lost, lost.action_if_lost) == (close(1.2), "monitor")
+    assert lost.over_limit_if_lost == []
+
+
 def test_forcing_reaches_what_follows_but_not_what_came_before():
     result = analyse(line("a", "b", {"a": 0.2, "b": follows("a")}))
     assert barrier(result, "a").risk_if_lost == close(0.55)
@@ -210,12 +218,12 @@ def test_a_draw_at_the_limit_counts_as_the_verdict_does():
     assert warned(result, "nothing_uncertain")
 
 
-def halvings(count, needed):
+def halvings(count, needed, **more):
     """Each measure halves a barrier of its own. `needed` of them bring the ratio to 0.75."""
     names = [f"b{n}" for n in range(count)]
     measures = [{"id": b, "cost": n + 1, "probabilities": {b: 0.25}} for n, b in enumerate(names)]
     model = line(names, [], dict.fromkeys(names, 0.5), frequency=0.75 * 2 ** (count + needed))
-    return analyse(model | {"improvements": {"measures": measures}})
+    return analyse(model | {"improvements": {"measures": measures, **more}})
 
 
 @pytest.mark.parametrize(("count", "method"), [(15, "exact"), (16, "heuristic")])
@@ -248,6 +256,14 @@ def test_a_search_out_of_reach_leaves_what_was_found_before(monkeypatch):
     monkeypatch.setattr(limits, "TRIED_CELLS", 1)
     result = halvings(10, 5)
     assert (result.improvements, len(warned(result, "not_computed"))) == (None, 1)
+
+
+def test_a_budget_out_of_reach_leaves_each_measures_own_gain(monkeypatch):
+    monkeypatch.setattr(limits, "TRIED_CELLS", 12 * 51_000)
+    result = halvings(10, 5, budget=20)
+    assert [each.total for each in result.improvements.measures] == close([0.75 * 2**4] * 10)
+    assert result.improvements.best is None
+    assert "within the budget" in warned(result, "not_computed")[0]
 
 
 def test_the_towing_example_has_the_numbers_of_the_study():

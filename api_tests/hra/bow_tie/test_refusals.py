@@ -115,6 +115,18 @@ def test_too_large(limit, monkeypatch):
     assert [error.code for error in refusal(analyse, one_radio())] == ["limit_exceeded"]
 
 
+def test_too_many_ratings_are_refused_with_the_way_out():
+    psfs = [{"id": f"P{n}", "prior": {"mean": 5, "sd": 2}} for n in range(12)]
+    operation = {
+        "psfs": psfs,
+        "tasks": [{"id": "task", "weights": {psf["id"]: 1 for psf in psfs}}],
+        "calibration": [{"sli": 1, "hep": 0.5}, {"sli": 9, "hep": 1e-4}],
+    }
+    (error,) = refusal(analyse, line("a", [], {"a": {"task": "task"}}, bn_slim=operation))
+    assert error.code == "limit_exceeded"
+    assert f"fewer ratings: they have {9**12:,} combinations" in error.message
+
+
 def test_only_a_bow_tie_has_frequencies_to_set():
     tree = example("wing-strike") | {"improvements": measure(frequencies={"t": 0})}
     assert refusal(hra.fault_tree.Study, **tree)[0].code == "unknown_field"

@@ -48,6 +48,77 @@ def test_a_verdict_within_the_limits_does_not_hide_the_matrix():
     assert verdict.endswith("“c” is intolerable.")
 
 
+@pytest.mark.parametrize(
+    ("after", "frequency", "words"),
+    [
+        ("a", 20, "understate “c” by a factor of 10, and wrongly put it within the limit."),
+        ("a", 1, "understate “c” by a factor of 10."),
+        ("g", 15, "overstate “c” by a factor of 1.9, and wrongly put it over the limit."),
+    ],
+)
+def test_what_the_hand_calculation_gets_wrong(after, frequency, words):
+    """With g: 0.1 x 0.5 = 0.05 in truth, and 0.1 x 0.95 by hand."""
+    gates = {"g": ("nand", "a", "b")}
+    model = line("a", after, {"a": 0.1, "b": 0.5}, gates=gates, frequency=frequency)
+    assert words in reported(model).findings
+
+
+@pytest.mark.parametrize(
+    ("frequency", "words"),
+    [
+        (1, "No barrier's loss alone takes a consequence to its limit."),
+        (5, "Losing “a” takes a consequence to its limit"),
+        (20, "Losing any one of “a” and “b” takes a consequence"),
+    ],
+)
+def test_which_barriers_cannot_be_deferred(frequency, words):
+    assert words in reported(line("a", "b", {"a": 0.1, "b": 0.3}, frequency=frequency)).findings
+
+
+def test_every_threat_without_a_barrier_is_named():
+    model = line([], "a", {"a": 0.1})
+    model["threats"].append({"id": "u", "frequency": 1})
+    assert "no barrier stands between “t” and “u” and the top" in reported(model).findings
+
+
+def test_the_inputs_hold_the_priors():
+    model = example("towing-bow-tie") | {"uncertainty": None, "improvements": None}
+    first, second, *_ = psfs = model["bn_slim"]["psfs"]
+    first["prior"], second["prior"] = {"rating": 3}, {"mean": 4, "sd": 1}
+    made = reported(model)
+    assert made.column("Priors", "Rating") == [3, None, *[1, 4] * 4]
+    assert made.column("Priors", "Mean")[:2] == [None, 4]
+    assert made.column("Priors", "Probability")[2:4] == psfs[2]["prior"]["probabilities"]
+
+
+def test_each_kind_of_shared_cause_has_its_letter():
+    model = example("towing-bow-tie") | {"uncertainty": None, "improvements": None}
+    caption = reported(model).report.figures()[0].caption
+    assert "a, “Radio fails”; b, dependence on “Route review”; c, 6 PSFs." in caption
+
+
+def test_a_drawing_in_brief_has_every_letter():
+    whole = reported(MODELS["four-causes"]).report.figures()[0]
+    assert "name the barriers" in whole.caption
+    assert "ab cd" in words_in(whole)
+
+
+@pytest.mark.parametrize(
+    "severities", [["High", "Medium", "Low"], ["A", "B", "C"], ["C", "B", "A"], ["2", "9", "10"]]
+)
+def test_own_severities_stand_in_a_sensible_order(severities):
+    """They are given from the worst. Letters and numbers keep their own order."""
+    worst, middle, least = severities
+    bands = {
+        "green": [f"r{least}", f"r{middle}", f"f{least}"],
+        "red": [f"r{worst}", f"f{middle}", f"f{worst}"],
+    }
+    classes = [{"id": "r", "at_least": 0}, {"id": "f", "at_least": 1}]
+    model = line("a", [], {"a": 0.1}, matrix={"likelihoods": classes, "bands": bands})
+    expected = "A B C" if "A" in severities else " ".join(severities)
+    assert f"Likelihood {expected} " in words_in(reported(model).report.figures()[1])
+
+
 def test_a_tie_is_named():
     model = line("a", [], {"a": 0.1})
     model["consequences"] = [{"id": name, "severity": "minor"} for name in "xy"]
@@ -82,7 +153,7 @@ def test_strength_goes_by_tenths():
 
 def test_escalations_are_drawn():
     whole = reported(example("taxiway-excursion")).report.figures()[0]
-    assert "Centre-line lights Night" in words_in(whole)
+    assert "0.04 Centre-line lights Night" in words_in(whole)
 
 
 def test_a_large_bow_tie_names_every_barrier_in_the_figures_of_its_sides():

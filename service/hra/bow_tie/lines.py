@@ -12,7 +12,6 @@ from hra.bow_tie.tolerance import is_over
 from hra.core.arrays import Floats
 from hra.fault_tree.engine.circuit import Circuit
 from hra.fault_tree.events import Events
-from hra.fault_tree.joint import Joint
 from hra.fault_tree.wiring import Wiring
 
 
@@ -21,14 +20,6 @@ class Sides(NamedTuple):
 
     threats: list[int]
     consequences: list[int]
-
-
-class Chances(NamedTuple):
-    barriers: Floats
-    threats: Floats
-    """That all of a threat's barriers fail."""
-    lines: Floats
-    """[threat, consequence]: that all the barriers of both do."""
 
 
 class Lines:
@@ -77,28 +68,6 @@ class Lines:
             [prod(own[name] for name in end.barriers) for end in ends] for ends in self.ends
         )
         return self.consequences(np.outer(before, after))
-
-
-class Compiled:
-    """The barriers, the threats and the lines, with equal literals as one top of `joint`."""
-
-    def __init__(self, lines: Lines, *, dependent: bool = True) -> None:
-        circuit, barriers = lines.wiring.circuit(lines.barriers, dependent=dependent)
-        sides = lines.sides(circuit, dict(zip(lines.barriers, barriers, strict=True)))
-        tops: dict[int, int] = {}
-
-        def places(literals: list[int]) -> list[int]:
-            return [tops.setdefault(literal, len(tops)) for literal in literals]
-
-        self.of_lines = np.array(
-            [places([circuit.all_of([t, c]) for c in sides.consequences]) for t in sides.threats]
-        )
-        self.of_threats, self._of_barriers = places(sides.threats), places(barriers)
-        self.joint = Joint(circuit, list(tops))
-
-    def chances(self, events: Events) -> Chances:
-        tops = self.joint.chances(events)
-        return Chances(tops[self._of_barriers], tops[self.of_threats], tops[self.of_lines])
 
 
 def occasions_of(events: Events) -> int:

@@ -7,7 +7,8 @@ from math import fsum, inf, log
 
 import numpy as np
 
-from hra.bow_tie.lines import Compiled, Lines, occasions_of
+from hra.bow_tie.compiled import Compiled
+from hra.bow_tie.lines import Lines, occasions_of
 from hra.bow_tie.result import BowTieImprovementsResult, Remedy
 from hra.bow_tie.study import Improvements, Measure
 from hra.bow_tie.tolerance import is_over
@@ -25,7 +26,7 @@ from hra.slim.bn.changes import improved
 
 Changes = frozenset[tuple[str, float]]
 
-# Setting up one solution takes about as long as this many lines on one occasion each.
+# Setting up one batch takes about as long as this many lines on one occasion each.
 _CELLS_OF_A_TRIAL = 50_000
 _SOLUTIONS_KEPT = 256
 
@@ -47,7 +48,7 @@ def assess_measures(
     result = None
     with within_reach("The improvements", findings):
         trials.require_time_for(len(model.psfs) + len(asked.measures))
-        gains = improvements.improve_by(trials.risk, asked, model, findings, all_help=all_help)
+        gains = _gains(trials, asked, model, findings, all_help=all_help)
         result = BowTieImprovementsResult(**dict(gains), within_limits=None)
     if result is None or not asked.measures:
         return result
@@ -69,7 +70,7 @@ class _Trials:
     ) -> None:
         self.lines, self.measures = lines, measures
         self._compiled, self._events = compiled, events
-        cells = len(compiled.joint) * occasions_of(events) + _CELLS_OF_A_TRIAL
+        cells = compiled.size * occasions_of(events) + len(compiled.batches) * _CELLS_OF_A_TRIAL
         self._allowed, self._solved = limits.TRIED_CELLS // cells, 0
         self._known: dict[tuple[Changes, ...], Floats] = {}
         # A new frequency changes no chance, so sets that differ only in those are solved once.
@@ -103,7 +104,9 @@ class _Trials:
         return np.array([frequencies.get(t.id, t.frequency) for t in self.lines.study.threats])
 
     def _solve(self, shifts: Changes, probabilities: Changes) -> Floats:
-        self.require_time_for(self._solved)
+        if not (shifts or probabilities):
+            return self._compiled.as_given.lines
+        self.require_time_for(self._solved + 1)
         self._solved += 1
         events, numbers = self._events, self.lines.wiring.numbers
         changed = events.with_probabilities({numbers[name]: p for name, p in probabilities})
@@ -111,6 +114,24 @@ class _Trials:
             surface = improved(events.operation, events.surface, dict(shifts))
             changed = replace(changed, surface=surface)
         return self._compiled.chances(changed).lines
+
+
+def _gains(
+    trials: _Trials,
+    asked: Improvements,
+    model: improvements.Changeable,
+    findings: Findings,
+    *,
+    all_help: bool,
+) -> improvements.ImprovementsResult:
+    """Each measure is tried alone first, so that this much is left if the search is too long."""
+    for position in range(len(asked.measures)):
+        trials.risk([position])
+    if asked.budget is not None:
+        with within_reach("The best measures within the budget", findings):
+            return improvements.improve_by(trials.risk, asked, model, findings, all_help=all_help)
+    singly = asked.model_copy(update={"budget": None})
+    return improvements.improve_by(trials.risk, singly, model, findings, all_help=all_help)
 
 
 def _is_coherent(lines: Lines) -> bool:

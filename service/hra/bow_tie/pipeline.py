@@ -1,6 +1,7 @@
 """Runs the analyses of a checked bow-tie."""
 
-from hra.bow_tie.lines import Chances, Compiled, Lines, occasions_of
+from hra.bow_tie.compiled import Chances, Compiled
+from hra.bow_tie.lines import Lines, occasions_of
 from hra.bow_tie.measures import assess_measures
 from hra.bow_tie.result import Result, ThreatResult
 from hra.bow_tie.shared_causes import find_shared_causes
@@ -22,8 +23,8 @@ def run(admitted: Admitted[Study]) -> Result:
     study, findings, meta = admitted
     events, lines = events_of(study, findings), Lines(study)
     with findings.blamed(_advice_on_size(events)):
-        compiled = Compiled(lines)
-        chances = compiled.chances(events)
+        compiled = Compiled(lines, events)
+    chances = compiled.as_given
     verdicts = judge(study, lines.consequences(chances.lines), lines.by_hand(chances.barriers))
     warn_of_the_unplaced(study, verdicts, findings)
     lines.wiring.warn_of_the_unreached(lines.on_lines, "any barrier", findings)
@@ -76,7 +77,7 @@ def _warn_of_lower_risk(lines: Lines, events: Events, chances: Chances, findings
     if not lines.wiring.links:
         return
     with within_reach('The check that "depends_on" lowers no frequency', findings):
-        without = lines.consequences(Compiled(lines, dependent=False).chances(events).lines)
+        without = lines.consequences(Compiled(lines, events, dependent=False).as_given.lines)
         is_lower = lines.consequences(chances.lines) < without * (1 - ROUNDING)
         if lowered := [
             c.id for c, does in zip(lines.study.consequences, is_lower, strict=True) if does

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hra.bow_tie.lines import Compiled, Lines
+from hra.bow_tie.compiled import Compiled
+from hra.bow_tie.lines import Lines
 from hra.bow_tie.result import BowTieUncertainty, ConsequenceSpread
 from hra.bow_tie.tolerance import rounded_up
 from hra.core.findings import Findings
@@ -15,18 +16,18 @@ from hra.sensitivity.uncertainty import Draws, Uncertainty, spreads_of, warn_of_
 def assess_spread(
     lines: Lines, compiled: Compiled, events: Events, asked: Uncertainty, findings: Findings
 ) -> BowTieUncertainty | None:
-    more = len(compiled.joint) + len(lines.limits)
+    more = compiled.size + len(lines.limits)
     draws = draws_for(lines.study, events, asked, findings, more=more)
     with within_reach("The uncertainty", findings):
-        return _spread(lines, compiled, events, draws, findings)
+        return _spread(lines, compiled, draws, findings)
     return None
 
 
 def _spread(
-    lines: Lines, compiled: Compiled, events: Events, draws: Draws, findings: Findings
+    lines: Lines, compiled: Compiled, draws: Draws, findings: Findings
 ) -> BowTieUncertainty:
     study = lines.study
-    chances, _, fixed = compiled.joint.drawn(study, events, draws, findings)
+    chances, fixed = compiled.drawn(draws, findings)
     top, frequencies = np.zeros(draws.count), np.zeros((draws.count, len(lines.limits)))
     for threat, to_top, to_ends in zip(
         study.threats, compiled.of_threats, compiled.of_lines, strict=True

@@ -5,10 +5,10 @@ summed afresh from all the lines, since taking a difference would lose the digit
 """
 
 from collections.abc import Iterator
-from copy import deepcopy
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
+from hra.bow_tie.batches import Pair, solved_batches
 from hra.bow_tie.lines import Lines, Sides, occasions_of
 from hra.bow_tie.result import BarrierResult, Role
 from hra.bow_tie.tolerance import action_for
@@ -17,16 +17,10 @@ from hra.core.arrays import ROUNDING, Floats
 from hra.core.errors import limit_exceeded
 from hra.core.findings import Findings
 from hra.core.wording import quote_all
-from hra.fault_tree.engine.circuit import FALSE, Circuit
+from hra.fault_tree.engine.circuit import FALSE
 from hra.fault_tree.events import Events
-from hra.fault_tree.joint import Joint
 from hra.fault_tree.reach import within_reach
 from hra.fault_tree.wiring import Forcing
-
-# The engine holds each top's chance on a block of occasions, which this keeps to some 60 MB.
-_LINES_AT_ONCE = 2_000
-
-Pair = tuple[int, int]
 
 
 class _Change(NamedTuple):
@@ -81,7 +75,8 @@ def _forced_ratios(lines: Lines, events: Events, of_lines: Floats) -> Iterator[F
             f"That needs {len(pairs):,} lines solved for each of {occasions:,} combinations of "
             f"ratings, and the limit is {limits.FORCED_CELLS:,} in all. Use fewer ratings."
         )
-    chances = dict(zip(pairs, _chances_of_both(forcing.circuit, pairs, events), strict=True))
+    solved = solved_batches(forcing.circuit, pairs, events)
+    chances = dict(zip(pairs, chain.from_iterable(some for _, some in solved), strict=True))
     for change in changes:
         changed = of_lines.copy()
         changed[change.threats, :] = changed[:, change.consequences] = 0
@@ -126,16 +121,6 @@ def _change(before: Sides, after: Sides) -> _Change:
     ]
     lines = {(t, c): (after.threats[t], after.consequences[c]) for t, c in touched}
     return _Change(cut_off[0], cut_off[1], lines)
-
-
-def _chances_of_both(circuit: Circuit, pairs: list[Pair], events: Events) -> Iterator[float]:
-    for start in range(0, len(pairs), _LINES_AT_ONCE):
-        # In a copy, so that no block is slowed by the gates of those before it.
-        own = deepcopy(circuit)
-        literals = [own.all_of(pair) for pair in pairs[start : start + _LINES_AT_ONCE]]
-        tops = list(dict.fromkeys(literals))
-        chances = dict(zip(tops, Joint(own, tops).chances(events).tolist(), strict=True))
-        yield from (chances[literal] for literal in literals)
 
 
 def _warn_of_harmful_barriers(results: list[BarrierResult], findings: Findings) -> None:

@@ -21,7 +21,7 @@ _ICAO_SEVERITIES = dict(
 
 def matrix(given: Matrix, placed: Mapping[str, Sequence[str]], caption: str) -> Figure:
     """`placed` has the names of the consequences in each cell, the worst first."""
-    canvas, bands, severities = Canvas(), bands_by_cell(given), severities_of(given)
+    canvas, bands, severities = Canvas(), bands_by_cell(given), _columns(given)
     width, fills = min((PAGE_WIDTH - _LEFT - 1) / len(severities), 130), _fills(given)
     words = {} if given.bands else _ICAO_SEVERITIES
     heads = fitted([f"{s} {words.get(s, '')}" for s in severities], width - 2, 1, 7)
@@ -59,7 +59,19 @@ def _names(names: Sequence[str], most: int, width: float) -> list[str]:
     return lines + [f"{len(names) - len(kept)} more"] * (len(kept) < len(names))
 
 
-def _fills(given: Matrix) -> dict[str, str]:
+def _columns(given: Matrix) -> list[str]:
+    """Letters and numbers have an order of their own. Of words, the darkest comes first."""
+    severities, bands, shades = severities_of(given), bands_by_cell(given), _shades(given)
+    if all(len(each) == 1 or each.isdecimal() for each in severities):
+        return sorted(severities, key=len)
+
+    def shade(severity: str) -> float:
+        return sum(shades.get(bands.get(row.id + severity, ""), 0) for row in given.likelihoods)
+
+    return sorted(severities, key=shade, reverse=True)
+
+
+def _shades(given: Matrix) -> dict[str, float]:
     """Bands come in no order, so one is darker the more frequent its cells are on the whole."""
     bands, rows = bands_by_cell(given), dict[str, list[int]]()
     for row, likelihood in enumerate(given.likelihoods):
@@ -67,14 +79,17 @@ def _fills(given: Matrix) -> dict[str, str]:
             if band := bands.get(likelihood.id + severity):
                 rows.setdefault(band, []).append(row)
     order = sorted(rows, key=lambda band: fmean(rows[band]))
-    shares = {band: place / max(len(order) - 1, 1) for place, band in enumerate(order)}
+    return {band: place / max(len(order) - 1, 1) for place, band in enumerate(order)}
+
+
+def _fills(given: Matrix) -> dict[str, str]:
     return {
         band: "#"
         + "".join(
             f"{round(a + (b - a) * share**1.4):02x}"
             for a, b in zip(_LIGHTEST, _DARKEST, strict=True)
         )
-        for band, share in shares.items()
+        for band, share in _shades(given).items()
     }
 
 
