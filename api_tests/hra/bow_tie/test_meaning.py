@@ -1,6 +1,8 @@
 """Each choice that docs/bow-tie.md states, against a closed form."""
 
-from math import log
+from itertools import product
+from math import fsum, log, prod
+from operator import mul
 from statistics import NormalDist
 
 import pytest
@@ -264,6 +266,37 @@ def test_a_budget_out_of_reach_leaves_each_measures_own_gain(monkeypatch):
     assert [each.total for each in result.improvements.measures] == close([0.75 * 2**4] * 10)
     assert result.improvements.best is None
     assert "within the budget" in warned(result, "not_computed")[0]
+
+
+def towing_ratio(radio=0.02, late=0.002, training=0):
+    """The wing strike's, in closed form."""
+    operation = example("towing-bow-tie")["bn_slim"]
+    weights = list(operation["tasks"][0]["weights"].values())
+    priors = [zip(*psf["prior"].values(), strict=True) for psf in operation["psfs"]]
+    once = twice = 0
+    for occasion in product(*priors):
+        ratings, chances = zip(*occasion, strict=True)
+        sli = (fsum(map(mul, weights, ratings)) + training * weights[3]) / sum(weights)
+        hep = 0.9 * (1e-4 / 0.9) ** ((sli - 1) / 8)
+        once, twice = once + prod(chances) * hep, twice + prod(chances) * hep**2
+    unseen = 1 - 0.85 * (1 - 0.05 * 0.1)
+    tower, after_review = radio + (1 - radio) * unseen, 0.05 + 0.95 * 0.0459
+    efb = 0.0896 * after_review + (1 - 0.0896) * 0.0459
+    lines = [
+        late * 0.0896 * after_review * once * tower,
+        0.001 * 0.02 * twice * tower,
+        0.002 * efb * once * (radio + (1 - radio) * 0.03 * unseen),
+    ]
+    return 0.1 * sum(lines) / 1e-7
+
+
+def test_the_figures_of_the_tutorial():
+    model = example("towing-bow-tie") | {"uncertainty": None}
+    result = analyse(model)
+    assert result.consequences[0].ratio == close(towing_ratio())
+    remedy, best = result.improvements.within_limits, result.improvements.best
+    assert remedy.ratios["Wing strike"] == close(towing_ratio(0.001, 0.0005))
+    assert best.total == close(towing_ratio(0.001, 0.0005, 2), 0.005)  # but for the nose gear
 
 
 def test_the_towing_example_has_the_numbers_of_the_study():

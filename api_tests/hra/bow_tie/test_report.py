@@ -75,6 +75,17 @@ def test_which_barriers_cannot_be_deferred(frequency, words):
     assert words in reported(line("a", "b", {"a": 0.1, "b": 0.3}, frequency=frequency)).findings
 
 
+def test_no_comfort_is_given_about_losses_while_a_limit_is_passed():
+    assert "No barrier's loss" not in reported(one_radio()).findings
+
+
+def test_every_misjudged_consequence_is_named():
+    model = line("ab", "ab", {"a": 0.1, "b": 0.1}, frequency=200)
+    model["consequences"].append({"id": "d", "severity": "negligible", "barriers": ["a"]})
+    assert "“c” by a factor of 100, and" in (findings := reported(model).findings)
+    assert "also put “d” on the wrong side" in findings
+
+
 def test_every_threat_without_a_barrier_is_named():
     model = line([], "a", {"a": 0.1})
     model["threats"].append({"id": "u", "frequency": 1})
@@ -144,6 +155,17 @@ def test_what_was_not_computed_is_said(monkeypatch):
     made = reported(one_radio())
     assert "lost or perfect could not be computed" in made.findings
     assert made.page.xpath("//th[text()='Risk if lost']") == []
+
+
+def test_a_budget_out_of_reach_is_said_beside_each_measures_gain(monkeypatch):
+    monkeypatch.setattr(limits, "TRIED_CELLS", 2 * 51_000)
+    measures = [
+        {"id": name, "cost": 1, "probabilities": {name: 1e-3}}
+        for name in ("Radio fails", "Driver late")
+    ]
+    made = reported(one_radio(improvements={"measures": measures, "budget": 2}))
+    assert "within the budget could not be computed" in made.findings
+    assert "The most effective measure is “Radio fails”" in made.findings
 
 
 def test_strength_goes_by_tenths():

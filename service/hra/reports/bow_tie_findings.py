@@ -100,6 +100,8 @@ def by_hand(result: bow_tie.Result) -> list[str]:
     if misjudged:
         said += f", and wrongly put {'them' if most[1:] else 'it'} "
         said += "within the limit" if is_low else "over the limit"
+    if others := [c for c in misjudged if c not in most]:
+        said += f". It would also put {listed(others)} on the wrong side of the limit"
     causes = sorted(result.shared_causes, key=lambda cause: cause.kind == "psf")
     return [f"{said}." + (f" Barriers of the bow-tie share {listed(causes, 4)}." if causes else "")]
 
@@ -156,12 +158,11 @@ def barriers(result: bow_tie.Result) -> list[str]:
 
 def _losses_that_pass_a_limit(result: bow_tie.Result) -> list[str]:
     """What a deferral asks. The risk cannot tell, since ratios under 1 may add up to more."""
-    if not (within := {c.id for c in result.consequences if not is_over(c.ratio)}):
-        return []
+    within = {c.id for c in result.consequences if not is_over(c.ratio)}
     needed = [b for b in result.barriers if within.intersection(b.over_limit_if_lost or ())]
     what = "a consequence" if result.tolerable else "a further consequence"
     if not needed:
-        return [f"No barrier's loss alone takes {what} to its limit."]
+        return ["No barrier's loss alone takes a consequence to its limit."] * result.tolerable
     needed = descending(needed, lambda b: b.risk_if_lost or 0)
     which = f"any one of {listed(needed)}" if needed[1:] else quoted(needed[0])
     return [f"Losing {which} takes {what} to its limit or past it."]

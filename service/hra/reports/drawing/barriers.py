@@ -59,7 +59,7 @@ def draw_briefly(canvas: Canvas, x: float, y: float, barrier: Barrier) -> None:
         if tags:
             canvas.text(x + _WIDTH / 2 + 1, y + drop, tags, "start", 6, font_weight="bold")
     if barrier.escalations:
-        _wedge(canvas, x, y + HALF + 3)
+        _wedge(canvas, *((x, y + HALF + 3) if barrier.tags[2:] else (x + _WIDTH / 2 + 4, y + 5)))
 
 
 def draw_in_full(canvas: Canvas, x: float, y: float, room: float, barrier: Barrier) -> None:

@@ -16,7 +16,8 @@ from hra.reports.phrases import descending, leading
 _RADIUS, _LEAST_FAN, _GAP, _HEAD = 33, 6, 9, 16
 _BOX, _BRIEF_BOX, _WIDE_BOX = 72, 100, 110
 _LEAST_SLOT, _SLOT, _BRIEF_SLOT, _BRIEF_ROW = 44, 76, 22, 22
-_MOST_ACROSS, _MOST_IN_BRIEF, _MOST_PAGES, _BRIEF_LINES = 6, 6, 4, 3
+_MOST_ACROSS, _MOST_IN_BRIEF, _MOST_PAGES = 6, 6, 4
+_BRIEF_LINES, _MOST_BESIDE_BRIEF_BOXES = 3, 10
 _ROOM = PAGE_HEIGHT - _HEAD - KEY_HEIGHT
 _TITLE, _KEPT = "The bow-tie", "with the most risk"
 
@@ -73,22 +74,29 @@ def _in_full(knot: Knot) -> str | None:
 
 
 def _in_brief(knot: Knot, caption: str) -> Figure:
+    across = sum(min(_longest(ends), _MOST_IN_BRIEF) for ends in (knot.threats, knot.consequences))
+    box = _BRIEF_BOX if across <= _MOST_BESIDE_BRIEF_BOXES else _BOX
+    slot = min((PAGE_WIDTH - 2 * (box + _RADIUS + 15)) / max(across, 1), _BRIEF_SLOT)
     drawn, sides = knot.barriers(_SLOT)[0], []
     for ends, what in ((knot.threats, "threats"), (knot.consequences, "consequences")):
-        kept, rows = _riskiest(ends, _ROOM // _BRIEF_ROW), []
+        kept = _riskiest(ends, _ROOM // _BRIEF_ROW)
         caption += leading(len(kept), len(ends), what, _KEPT)
-        most_lines = min(1 + int((_ROOM / len(kept) - _BRIEF_ROW) / LEADING), _BRIEF_LINES)
-        names = fitted([end.label for end in kept], _BRIEF_BOX - 6, most_lines, SIZE)
-        for end, name in zip(kept, names, strict=True):
-            some = end.barriers[: _MOST_IN_BRIEF - (len(end.barriers) > _MOST_IN_BRIEF)]
-            skipped = 0, len(end.barriers) - len(some)
-            half = (_BRIEF_ROW + LEADING * (len(name) - 1)) / 2
-            rows.append(_Row(end, name, [drawn[each] for each in some], half, half, skipped))
-        sides.append(rows)
-    across = sum(min(_longest(ends), _MOST_IN_BRIEF) for ends in (knot.threats, knot.consequences))
-    slot = min((PAGE_WIDTH - 2 * (_BRIEF_BOX + _RADIUS + 15)) / max(across, 1), _BRIEF_SLOT)
-    svg = _tied(knot.top, sides, _BRIEF_BOX, slot, in_full=False)
+        tried = (_brief_rows(kept, drawn, box, lines) for lines in range(_BRIEF_LINES, 0, -1))
+        sides.append(next(rows for rows in tried if _height(rows) <= _ROOM))
+    svg = _tied(knot.top, sides, box, slot, in_full=False)
     return Figure(_TITLE, svg, f"{caption} The figures of each side, below, name the barriers.")
+
+
+def _brief_rows(
+    ends: list[End], drawn: Mapping[str, Barrier], box: float, most_lines: int
+) -> list[_Row]:
+    rows, names = [], fitted([end.label for end in ends], box - 6, most_lines, SIZE)
+    for end, name in zip(ends, names, strict=True):
+        some = end.barriers[: _MOST_IN_BRIEF - (len(end.barriers) > _MOST_IN_BRIEF)]
+        skipped = 0, len(end.barriers) - len(some)
+        half = (_BRIEF_ROW + LEADING * (len(name) - 1)) / 2
+        rows.append(_Row(end, name, [drawn[each] for each in some], half, half, skipped))
+    return rows
 
 
 def _tied(top: str, sides: list[list[_Row]], box: float, slot: float, *, in_full: bool) -> str:
