@@ -99,7 +99,7 @@ AWKWARD = {
         "abcdef",
         "ghijkl",
         dict.fromkeys("wxyz", 0.1),
-        gates={name: ("or", *"wxyz") for name in "abcdefgh"}
+        gates=dict.fromkeys("abcdefgh", ("or", *"wxyz"))
         | {
             name: ("or", *"wxyz".replace(own, "")) for name, own in zip("ijkl", "wxyz", strict=True)
         },
