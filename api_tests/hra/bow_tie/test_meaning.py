@@ -1,6 +1,8 @@
 """Each choice that docs/bow-tie.md states, against a closed form."""
 
-from math import log
+from itertools import product
+from math import fsum, log, prod
+from operator import mul
 from statistics import NormalDist
 
 import pytest
@@ -37,6 +39,14 @@ def test_one_radio_on_both_sides():
 
 def test_a_lost_barrier_is_no_evidence_of_the_radio():
     assert barrier(analyse(one_radio()), "No stop").risk_if_lost == close(1e-4 * 0.109 / 1e-7)
+
+
+def test_a_loss_is_judged_by_each_consequence_and_not_by_their_sum():
+    model = line("a", [], {"a": 0.1}, frequency=0.6)
+    model["consequences"].append({"id": "d", "severity": "negligible"})
+    (lost,) = analyse(model).barriers
+    assert (lost.risk_if_lost, lost.action_if_lost) == (close(1.2), "monitor")
+    assert lost.over_limit_if_lost == []
 
 
 def test_forcing_reaches_what_follows_but_not_what_came_before():
@@ -210,12 +220,12 @@ def test_a_draw_at_the_limit_counts_as_the_verdict_does():
     assert warned(result, "nothing_uncertain")
 
 
-def halvings(count, needed):
+def halvings(count, needed, **more):
     """Each measure halves a barrier of its own. `needed` of them bring the ratio to 0.75."""
     names = [f"b{n}" for n in range(count)]
     measures = [{"id": b, "cost": n + 1, "probabilities": {b: 0.25}} for n, b in enumerate(names)]
     model = line(names, [], dict.fromkeys(names, 0.5), frequency=0.75 * 2 ** (count + needed))
-    return analyse(model | {"improvements": {"measures": measures}})
+    return analyse(model | {"improvements": {"measures": measures, **more}})
 
 
 @pytest.mark.parametrize(("count", "method"), [(15, "exact"), (16, "heuristic")])
@@ -248,6 +258,45 @@ def test_a_search_out_of_reach_leaves_what_was_found_before(monkeypatch):
     monkeypatch.setattr(limits, "TRIED_CELLS", 1)
     result = halvings(10, 5)
     assert (result.improvements, len(warned(result, "not_computed"))) == (None, 1)
+
+
+def test_a_budget_out_of_reach_leaves_each_measures_own_gain(monkeypatch):
+    monkeypatch.setattr(limits, "TRIED_CELLS", 12 * 51_000)
+    result = halvings(10, 5, budget=20)
+    assert [each.total for each in result.improvements.measures] == close([0.75 * 2**4] * 10)
+    assert result.improvements.best is None
+    assert "within the budget" in warned(result, "not_computed")[0]
+
+
+def towing_ratio(radio=0.02, late=0.002, training=0):
+    """The wing strike's, in closed form."""
+    operation = example("towing-bow-tie")["bn_slim"]
+    weights = list(operation["tasks"][0]["weights"].values())
+    priors = [zip(*psf["prior"].values(), strict=True) for psf in operation["psfs"]]
+    once = twice = 0
+    for occasion in product(*priors):
+        ratings, chances = zip(*occasion, strict=True)
+        sli = (fsum(map(mul, weights, ratings)) + training * weights[3]) / sum(weights)
+        hep = 0.9 * (1e-4 / 0.9) ** ((sli - 1) / 8)
+        once, twice = once + prod(chances) * hep, twice + prod(chances) * hep**2
+    unseen = 1 - 0.85 * (1 - 0.05 * 0.1)
+    tower, after_review = radio + (1 - radio) * unseen, 0.05 + 0.95 * 0.0459
+    efb = 0.0896 * after_review + (1 - 0.0896) * 0.0459
+    lines = [
+        late * 0.0896 * after_review * once * tower,
+        0.001 * 0.02 * twice * tower,
+        0.002 * efb * once * (radio + (1 - radio) * 0.03 * unseen),
+    ]
+    return 0.1 * sum(lines) / 1e-7
+
+
+def test_the_figures_of_the_tutorial():
+    model = example("towing-bow-tie") | {"uncertainty": None}
+    result = analyse(model)
+    assert result.consequences[0].ratio == close(towing_ratio())
+    remedy, best = result.improvements.within_limits, result.improvements.best
+    assert remedy.ratios["Wing strike"] == close(towing_ratio(0.001, 0.0005))
+    assert best.total == close(towing_ratio(0.001, 0.0005, 2), 0.005)  # but for the nose gear
 
 
 def test_the_towing_example_has_the_numbers_of_the_study():
