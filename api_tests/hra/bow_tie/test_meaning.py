@@ -313,3 +313,12 @@ def test_the_towing_example_has_the_numbers_of_the_study():
     for psf in model["bn_slim"]["psfs"]:
         mean = sum(r * p for r, p in zip(*psf["prior"].values(), strict=True))
         assert mean == close(sum(ratings[psf["id"]] for ratings in rated) / 2, 1e-3)
+
+
+def test_two_human_barriers_of_a_line_need_an_assessment():
+    slip = {"probability": 0.1, "human": True}
+    unlinked = analyse(line(["a"], ["b"], {"a": slip, "b": slip}))
+    assert len(warned(unlinked, "dependence_not_assessed")) == 1
+    for other in (follows("a", "zero"), {"probability": 0.1}):
+        assessed = analyse(line(["a"], ["a", "b"], {"a": slip, "b": other}))
+        assert not warned(assessed, "dependence_not_assessed")

@@ -1,6 +1,7 @@
 """A bow-tie's lines as functions of its events, and the frequencies that their chances give."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import product
 from math import prod
 from typing import NamedTuple
 
@@ -38,6 +39,11 @@ class Lines:
         self.givens = np.array([each.given for each in study.consequences])
         limits = limits_of(study)
         self.limits = np.array([limits[each.severity] for each in study.consequences])
+
+    def each_line(self) -> Iterator[Iterable[str]]:
+        """Its barriers, each once."""
+        for threat, consequence in product(*self.ends):
+            yield dict.fromkeys([*threat.barriers, *consequence.barriers])
 
     def sides(self, circuit: Circuit, literals: Mapping[str, int]) -> Sides:
         threats, consequences = (

@@ -16,6 +16,7 @@ from hra.core.findings import Findings
 from hra.core.request import Admitted
 from hra.core.wording import quote_all
 from hra.fault_tree.events import Events, events_of
+from hra.fault_tree.human_errors import errors_together, warn_of_the_unassessed
 from hra.fault_tree.reach import within_reach
 
 
@@ -29,6 +30,8 @@ def run(admitted: Admitted[Study]) -> Result:
     warn_of_the_unplaced(study, verdicts, findings)
     lines.wiring.warn_of_the_unreached(lines.on_lines, "any barrier", findings)
     _warn_of_lower_risk(lines, events, chances, findings)
+    errors = errors_together(study, lines.each_line())
+    warn_of_the_unassessed(study, errors, "lines", findings.at("events"))
     uncertainty = improvements = None
     if study.uncertainty:
         here = findings.at("uncertainty")

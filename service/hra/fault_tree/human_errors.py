@@ -41,19 +41,26 @@ def human_errors(tree: Basis) -> set[str]:
 
 
 def review(weigher: Weigher, sets: Iterable[MinimalSet], floor: float, findings: Findings) -> None:
-    if len(human := human_errors(weigher.tree)) < 2:
-        return
-    in_sets = (tuple(filter(human.__contains__, each.events)) for each in sets)
-    if not (groups := Counter(errors for errors in in_sets if len(errors) > 1)):
-        return
-    _warn_of_the_unassessed(weigher.tree, groups, findings.at("events"))
-    if weigher.events is not None and floor:
+    groups = errors_together(weigher.tree, (each.events for each in sets))
+    warn_of_the_unassessed(weigher.tree, groups, "listed cut sets", findings.at("events"))
+    if groups and weigher.events is not None and floor:
         here = findings.at("joint_hep_floor")
         with within_reach('The check against "joint_hep_floor"', here):
             _warn_of_the_improbable(weigher, groups, floor, here)
 
 
-def _warn_of_the_unassessed(tree: Basis, groups: Counter[Errors], findings: Findings) -> None:
+def errors_together(tree: Basis, sets: Iterable[Iterable[str]]) -> Counter[Errors]:
+    """The human errors of each set that has several."""
+    human = human_errors(tree)
+    in_sets = (tuple(filter(human.__contains__, each)) for each in sets if len(human) > 1)
+    return Counter(errors for errors in in_sets if len(errors) > 1)
+
+
+def warn_of_the_unassessed(
+    tree: Basis, groups: Counter[Errors], sets: str, findings: Findings
+) -> None:
+    if not groups:
+        return
     pairs: Counter[Errors] = Counter()
     for pair, count in zip(_unlinked_pairs(tree, list(groups)), groups.values(), strict=True):
         if pair:
@@ -62,7 +69,7 @@ def _warn_of_the_unassessed(tree: Basis, groups: Counter[Errors], findings: Find
         examples = [f"{{{quote_all(pair)}}}" for pair in islice(pairs, _EXAMPLES)]
         findings.warn(
             "dependence_not_assessed",
-            f"In {pairs.total():,} of the listed cut sets, two human errors are taken as "
+            f"In {pairs.total():,} of the {sets}, two human errors are taken as "
             f"independent with no assessment: {_shown(examples, len(pairs))}. Link them by "
             '"depends_on", with the level "zero" if they are independent.',
         )

@@ -1,6 +1,5 @@
 """The tables of a bow-tie's report."""
 
-from collections.abc import Sequence
 from math import nan
 
 from hra import bow_tie
@@ -8,7 +7,6 @@ from hra.bow_tie.study import limits_of
 from hra.reports.cells import Given, Term, given
 from hra.reports.content import Sheet, listing, named, without_empty_columns
 from hra.reports.decisions import SPREAD_HEADER, summary
-from hra.slim import bn
 
 _NONE = Term("", "(none)")
 _KINDS = {"event": "event or gate", "dependence": "THERP dependence", "psf": "PSF"}
@@ -116,23 +114,6 @@ def remedy(result: bow_tie.Result) -> list[Sheet]:
     which = "the cheapest that meet every limit" if plan.found else "which leave the least risk"
     caption = f"Frequency over limit, with {_some(plan.measures).words}: {which}."
     return [Sheet("With the measures", ["Consequence", "Ratio now", "Ratio then"], rows, caption)]
-
-
-def priors(operation: bn.Operation) -> Sheet:
-    """As given, since a bow-tie's answer has no table of the PSFs."""
-    rows = []
-    for psf in operation.psfs:
-        prior = psf.prior
-        ratings: Sequence[float | None] = prior.ratings or [prior.rating]
-        blank = [None] * len(ratings)
-        rows += [
-            [named(psf), *map(given, (*figures, prior.mean, prior.sd))]
-            for figures in zip(
-                ratings, prior.probabilities or blank, prior.counts or blank, strict=True
-            )
-        ]
-    header = ["PSF", "Rating", "Probability", "Count", "Mean", "SD"]
-    return without_empty_columns(Sheet("Priors", header, rows))
 
 
 def definitions(study: bow_tie.Study) -> list[Sheet]:

@@ -22,6 +22,7 @@ from hra.slim.calibration import calibrate
 _TOLD_AMONG_THE_FINDINGS = (
     "loss_lowers_risk",
     "dependence_lowers_risk",
+    "dependence_not_assessed",
     "default_limit",
     "not_computed",
 )
@@ -61,7 +62,7 @@ def report(study: bow_tie.Study, result: bow_tie.Result) -> Report:
             *bow_tie_sheets.definitions(study),
             tree_sheets.gate_definitions(study),
             tree_sheets.event_definitions(study),
-            *([bow_tie_sheets.priors(operation)] if operation else []),
+            *([psfs.priors(operation)] if operation else []),
             *([psfs.task_weights(operation)] if operation else []),
             *([of_judgements.matrices(study.judgements)] if study.judgements else []),
             *([psfs.anchors(operation.calibration, line)] if operation and line else []),

@@ -37,7 +37,7 @@ def tree(study: event_tree.Study, result: event_tree.Result) -> Report:
             sheets.paths(study).keeping(sheets.likeliest(result)),
             tree_sheets.gate_definitions(study),
             tree_sheets.event_definitions(study),
-            *([psfs.task_weights(operation)] if operation else []),
+            *([psfs.priors(operation), psfs.task_weights(operation)] if operation else []),
             *([of_judgements.matrices(study.judgements)] if study.judgements else []),
             *([psfs.anchors(operation.calibration, line)] if operation and line else []),
             sheets.all_notes(study),

@@ -55,9 +55,9 @@ def fixed_anchors(points: Sequence[Anchor]) -> list[str]:
 def held_fixed(operation: bn.Operation, asked: Uncertainty) -> list[str]:
     """In words. The answer's `fixed` names a kind of input only if none of that kind varied."""
     still = [p for p in operation.psfs if not (asked.resample_experts and _is_a_panel(p.prior))]
-    priors = [f"the prior{'s' * (len(still) > 1)} of {listed(still)}"] if still else []
+    of_some = [f"the prior{'s' * (len(still) > 1)} of {listed(still)}"] if still else []
     return [
-        *(["the PSFs' priors"] if len(still) == len(operation.psfs) else priors),
+        *(["the PSFs' priors"] if len(still) == len(operation.psfs) else of_some),
         *(["the weights"] if asked.weight_error_factor == 1 else []),
         *fixed_anchors(operation.calibration),
     ]
@@ -161,3 +161,20 @@ def task_weights(operation: bn.Operation) -> Sheet:
         [named(task), *(given(task.weights.get(psf)) for psf in psfs)] for task in operation.tasks
     ]
     return Sheet("Task weights", ["Task", *psfs], rows)
+
+
+def priors(operation: bn.Operation) -> Sheet:
+    """As given, for an answer that has no table of the PSFs."""
+    rows = []
+    for psf in operation.psfs:
+        prior = psf.prior
+        ratings: Sequence[float | None] = prior.ratings or [prior.rating]
+        blank = [None] * len(ratings)
+        rows += [
+            [named(psf), *map(given, (*figures, prior.mean, prior.sd))]
+            for figures in zip(
+                ratings, prior.probabilities or blank, prior.counts or blank, strict=True
+            )
+        ]
+    header = ["PSF", "Rating", "Probability", "Count", "Mean", "SD"]
+    return without_empty_columns(Sheet("Priors", header, rows))
