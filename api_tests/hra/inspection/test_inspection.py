@@ -3,6 +3,8 @@ import json
 import pytest
 
 from api_tests.hra.formats.sheets.layouts import STUDIES, case
+from api_tests.hra.formats.sheets.test_bow_tie_layouts import LAYOUTS as BOW_TIES
+from api_tests.hra.formats.sheets.test_event_tree_layouts import LAYOUTS as EVENT_TREES
 from api_tests.hra.formats.sheets.uploads import as_text, as_workbook
 from api_tests.hra_api.page import studies
 from api_tests.support import example, refusal
@@ -45,6 +47,59 @@ def test_no_layout_is_given_to_another_method_in_silence(method):
     for seed in range(100, 112):
         found = inspected(*case(method, seed).files)
         assert method in [found.method, *found.also_fit], seed
+
+
+@pytest.mark.parametrize(
+    ("method", "layouts"),
+    [("bow-tie", BOW_TIES), ("event-tree", EVENT_TREES)],
+    ids=["bow", "event"],
+)
+def test_tables_that_a_tree_reads_are_told_as_that_tree(method, layouts):
+    for name, file in layouts.items():
+        found = inspected(file)
+        assert found.method == method or inspected(file, method=method).errors, name
+
+
+@pytest.mark.parametrize(
+    ("file", "method"),
+    [
+        (studies.TWO_TOPS, "fault-tree"),
+        (studies.NO_PROBABILITIES, "fault-tree"),
+        (studies.event_trees(1), "event-tree"),
+        (studies.event_trees(2), "event-tree"),
+        (studies.GENIE, "posterior"),
+    ],
+    ids=["two tops", "no probabilities", "an event tree", "two event trees", "GeNIe"],
+)
+def test_a_model_file_has_no_rival(file, method):
+    found = inspected(file)
+    assert (found.method, found.also_fit) == (method, [])
+
+
+def test_of_two_that_fit_the_one_that_lacks_nothing_is_first():
+    found = inspected("Expert,Fatigue,Glare,Noise,Expert No.\nE1,5,3,2,1\nE2,6,3,1,2\n")
+    assert (found.method, found.errors) == ("fuse", [])
+
+
+@pytest.mark.parametrize("count", [2, 12, 13])
+def test_no_initiating_event_is_out_of_reach(count):
+    (question,) = inspected(studies.event_trees(count)).questions
+    (control,) = question.controls
+    names = [f"Start{n}" for n in range(1, count + 1)]
+    assert control.path == ["initiating_event"]
+    assert [c.value for c in control.choices] == names or (count > 12 and control.type == "text")
+
+
+def test_no_form_stands_for_a_table_that_it_cannot_hold():
+    found = inspected(studies.REST_OF_A_BOW_TIE, method="bow-tie")
+    assert ([error.pointer for error in found.errors], found.questions) == (["/threats"], [])
+
+
+@pytest.mark.parametrize("method", METHODS, ids=lambda method: method.name)
+def test_every_method_with_analyses_offers_them(method):
+    name = next(iter(examples.described()[f"/{method.name}"]))
+    titles = [form.title for form in inspected(examples.text(name)).settings]
+    assert ("Analyses" in titles) == ("analyses" in method.input.model_fields)
 
 
 @pytest.mark.parametrize("method", METHODS, ids=lambda method: method.name)

@@ -7,6 +7,7 @@ from api_tests.hra_api.test_browser import CHROMIUM
 from api_tests.support import ROOT
 
 AXE = ROOT / "node_modules/axe-core/axe.min.js"
+_FITS_ACROSS = "comparison.scrollWidth <= comparison.clientWidth"
 
 expect.set_options(timeout=30_000)
 
@@ -44,6 +45,14 @@ class App:
         ]
         self.page.locator("#picker").set_input_files(given)
 
+    def drop(self, files):
+        script = """files => {
+            const dataTransfer = new DataTransfer();
+            for (const [name, text] of files) dataTransfer.items.add(new File([text], name));
+            document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+        }"""
+        self.page.evaluate(script, [list(each) for each in files.items()])
+
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
 
@@ -74,6 +83,7 @@ class App:
     def check_access(self):
         """No serious finding of axe-core, and nothing wider than the window."""
         assert self.page.evaluate("document.querySelector('main').scrollWidth") <= 1024
+        assert self.page.evaluate(_FITS_ACROSS)
         if not AXE.exists() and not os.getenv("CI"):
             return
         if self.page.evaluate("typeof axe") == "undefined":

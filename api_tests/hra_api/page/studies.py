@@ -1,5 +1,6 @@
 """Small illustrative inputs whose answers can be worked out by hand."""
 
+from api_tests.hra.formats.event_tree_xml import fork, tag, times, to, tree
 from api_tests.hra.formats.sheets.uploads import as_workbook
 
 # log10 HEP = -(SLI + 1) / 2. The SLIs are 7 and 3, so the HEPs are 1e-4 and 1e-2.
@@ -27,6 +28,42 @@ TWO_TOPS = """<opsa-mef><define-fault-tree name="Plant">
 <exponential><float value="0.001"/><system-mission-time/></exponential></define-basic-event>
 <define-basic-event name="B"><float value="0.5"/></define-basic-event>
 </define-fault-tree></opsa-mef>"""
+
+NO_PROBABILITIES = """<opsa-mef><define-fault-tree name="Plant"><define-gate name="Leak">
+<or><basic-event name="A"/><basic-event name="B"/><basic-event name="C"/></or></define-gate>
+<define-basic-event name="A"/><define-basic-event name="B"/><define-basic-event name="C"/>
+</define-fault-tree></opsa-mef>"""
+
+# P(Strike) = 0.1 * 0.2 after a slip, if "yes" means that the safeguard fails.
+UNCLEAR_FORK = """Sequence,Driver,Walker,Outcome
+S1,works,-,Safe
+S2,fails,no,Safe
+S3,fails,yes,Strike
+
+Event,Failure probability
+Driver,0.1
+Walker,0.2
+"""
+
+# A strike comes 0.001 * 0.1 * 0.2 = 2e-5 times in a flight.
+THREATS = "Threat,Frequency,Barriers\nGlare,0.001,Lookout\n"
+REST_OF_A_BOW_TIE = """Consequence,Severity,Barriers
+Strike,major,Brakes
+
+Event,Failure probability
+Lookout,0.1
+Brakes,0.2
+"""
+
+
+def event_trees(count):
+    """After the initiating event `Start<n>`, the sequence `Loss<n>` has the chance n / 100."""
+    parts = []
+    for n in range(1, count + 1):
+        ends = {"yes": times(n / 100) + to(f"Loss{n}"), "no": times(1 - n / 100) + to(f"Safe{n}")}
+        parts.append(tag("define-initiating-event", name=f"Start{n}", event_tree=f"T{n}"))
+        parts.append(tree(fork("Fails", **ends), name=f"T{n}"))
+    return tag("opsa-mef", *parts)
 
 
 def workbook(ratings=RATINGS):

@@ -95,12 +95,7 @@ def test_a_refusal_stands_at_its_cell_and_the_mended_file_replaces_it(app):
 
 
 def test_evidence_on_a_dropped_genie_file_shows_beside_the_first_result(app):
-    drop = """text => {
-        const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([text], "shift.xdsl"));
-        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-    }"""
-    app.page.evaluate(drop, studies.GENIE)
+    app.drop({"shift.xdsl": studies.GENIE})
     app.list("Slip").select_option(label="yes")
     differences = app.page.get_by_role("table", name="What differs")
     tired = differences.get_by_role("row", name="tired").get_by_role("cell")
@@ -118,7 +113,7 @@ def test_markup_stays_text(app):
     app.shows(markup)
     expect(app.page.get_by_role("cell", name=markup)).to_be_visible()
     app.tab("What if")
-    app.list("Tasks").select_option(label=f"__proto__ {markup}")
+    app.list("Tasks").select_option(label=f"__proto__: {markup}")
     app.field("Stress").fill("0.5")
     app.field("Stress").press("Enter")
     expect(app.page.get_by_role("table", name="What differs")).to_contain_text(markup)
@@ -164,7 +159,7 @@ def test_anchors_are_asked_for_and_curl_repeats_the_call_whatever_the_names(app,
     assert "\x03" not in command
 
 
-def test_a_mission_time_and_a_top_are_asked_for_and_a_rival_method_is_named(app):
+def test_a_mission_time_and_a_top_are_asked_for_by_either_method(app):
     def answer():
         app.field("Mission time").fill("100")
         app.field("Mission time").press("Enter")
@@ -179,9 +174,29 @@ def test_a_mission_time_and_a_top_are_asked_for_and_a_rival_method_is_named(app)
     app.page.get_by_role("form", name="Top").get_by_role("button").click()
     app.shows("“Fire” is 0.0476")
 
-    app.page.locator("#rivals").get_by_role("button", name="lay behind an error").click()
+    expect(app.page.locator("#rivals")).to_be_hidden()
+    app.list("Method").select_option("posterior")
     answer()
     expect(app.report.get_by_role("row", name="Leak yes").first).to_contain_text("0.548")
+
+
+def test_a_rival_method_is_named_and_one_click_away(app):
+    app.choose({"opinions.csv": "Source,Fatigue,Glare,Noise\nE1,5,3,2\nE2,6,3,1\n"})
+    app.shows("“Fatigue”: 0.732")
+    app.check_access()
+    app.page.locator("#rivals").get_by_role("button", name="slim").click()
+    expect(app.page.get_by_role("form", name="Calibration")).to_be_visible()
+
+
+def test_a_dropped_copy_replaces_its_own_file_and_another_study_replaces_all(app):
+    tables = {"r.csv": studies.RATINGS, "w.csv": studies.WEIGHTS, "a.csv": studies.ANCHORS}
+    app.drop({name: as_text(rows) for name, rows in tables.items()})
+    app.shows("(HEP 0.01)")
+    app.drop({"r.csv": as_text([*studies.RATINGS[:2], ["T2", "Park", 2, 2]])})
+    app.shows("(HEP 0.0316)")  # an SLI of 2
+    app.drop({"opinions.csv": studies.OPINIONS})
+    app.shows("“Fatigue”: 0.732")
+    expect(app.page.locator("#files span")).to_have_text(["opinions.csv"])
 
 
 def test_every_method_runs_from_its_example(app, client, tmp_path):
@@ -216,7 +231,7 @@ def test_a_slow_answer_never_replaces_a_later_one(app):
         };
     }""")
     app.tab("What if")
-    app.list("Tasks").select_option(label="T2 Park")
+    app.list("Tasks").select_option(label="T2: Park")
     app.field("Stress").fill("2")
     app.field("Stress").press("Enter")
     expect(app.page.locator("#stale")).to_be_visible()

@@ -141,10 +141,11 @@ def _size(value: Any) -> int:
 def _controls(value: Any, schema: Schema, path: Path, words: Path) -> Iterator[Control]:
     label = ": ".join(words)
     if isinstance(value, dict):
-        # Its draws would not follow a change.
-        for name, each in value.items() if not isinstance(value.get("draws"), list) else ():
+        # In the schema's order, the main value is first. Own draws would not follow a change.
+        names = dict.fromkeys([*(name for name in schema.fields if name in value), *value])
+        for name in names if not isinstance(value.get("draws"), list) else ():
             word = in_words(name) if name in schema.fields else name
-            yield from _controls(each, schema[name], (*path, name), (*words, word))
+            yield from _controls(value[name], schema[name], (*path, name), (*words, word))
     elif isinstance(value, list):
         # Tables and matrices must be changed as a whole, in the file.
         is_one_by_one = schema.item.fields or path[-2] == "ratings"
@@ -160,7 +161,7 @@ def _title(key: str, item: Any) -> str:
     if not isinstance(item, dict) or item.get("id") != key:
         return f"No. {int(key) + 1}"
     name = item.get("name")
-    return f"{key} {name}" if isinstance(name, str) and name != key else key
+    return f"{key}: {name}" if isinstance(name, str) and name != key else key
 
 
 def _is_number(value: Any) -> bool:

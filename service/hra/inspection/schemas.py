@@ -44,6 +44,10 @@ class Schema:
         return bool(self.own.get("additionalProperties"))
 
     @property
+    def is_list(self) -> bool:
+        return self.own.get("type") == "array"
+
+    @property
     def help(self) -> str | None:
         return str(self.own.get("description", "")).replace("`", "") or None
 
@@ -68,6 +72,8 @@ class Schema:
             part = branches[0] | part
         if reference := part.pop("$ref", None):
             part = self.definitions[reference.rpartition("/")[2]] | part
+        if "const" in part:  # how pydantic writes a choice of one
+            part["enum"] = [part["const"]]
         return Schema(part, self.definitions)
 
 

@@ -5,6 +5,7 @@ each attempt is weighed: how much it used, how many headings bear it out, and wh
 """
 
 import re
+from string import digits
 from typing import NamedTuple
 
 from hra.catalogue import METHODS
@@ -49,11 +50,20 @@ def fitting(upload: Upload) -> list[Trial]:
     ]
     ranked = sorted(zip(scores, found, strict=True), key=lambda pair: -pair[0])
     top, best = ranked[0]
-    return [
-        each.trial
-        for score, each in ranked
-        if score >= top - _AS_GOOD_WITHIN or (not best.signs and each.places - best.places)
-    ]
+    if foreign and not _passes_over(best.trial):
+        # A model file says what it is. That a fault tree is a network too leaves no doubt.
+        return [best.trial]
+    close = [each for score, each in ranked if score >= top - _AS_GOOD_WITHIN]
+    # Of those about as good, one that needs nothing more is likelier to be meant.
+    close.sort(key=lambda each: bool(each.trial.errors) or each.signs < best.signs)
+    others = [each for _, each in ranked[len(close) :] if _casts_doubt(each, best)]
+    return [each.trial for each in (*close, *others)]
+
+
+def _casts_doubt(other: _Evidence, best: _Evidence) -> bool:
+    if best.trial.faults and other.signs > best.signs:
+        return True
+    return not best.signs and bool(other.places - best.places)
 
 
 def _is_at_home(trial: Trial, is_a_model_file: bool) -> bool:
@@ -80,12 +90,17 @@ def _shortcomings(trial: Trial) -> float:
     cost = _A_QUESTION * len(trial.questions) + _A_DOUBT * doubts
     if trial.reading is None:
         # Tables are weighed by their cells. Of other files, only the warning tells.
-        cost += _A_PART_PASSED_OVER * (PASSED_OVER in codes)
+        cost += _A_PART_PASSED_OVER * _passes_over(trial)
     if any(fault.code == "missing" and not fault.pointer for fault in trial.faults):
         return cost + _A_MISSING_TABLE
-    shapes = {(f.code, f.pointer.rpartition("/")[2]) for f in trial.faults}
+    # The same fault in many items of a list is one misfit.
+    shapes = {(f.code, f.pointer.rpartition("/")[2].rstrip(digits)) for f in trial.faults}
     misfits = sum(code in ("unknown_field", "missing") for code, _ in shapes if trial.fields)
     return cost + _A_FAULT * bool(trial.faults) + _AN_UNKNOWN_FIELD * misfits
+
+
+def _passes_over(trial: Trial) -> bool:
+    return any(warning.code == PASSED_OVER for warning in trial.warnings)
 
 
 def _refusal(trials: list[Trial], foreign: list[Document]) -> HraError:

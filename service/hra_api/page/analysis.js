@@ -1,7 +1,7 @@
 // From the inputs to the screen: inspect the files, ask for what they lack, and compute.
 
 import { aside, byId, counted, element, fill, link } from "./dom.js";
-import { question, showSettings } from "./forms.js";
+import { question, showSettings, waysToSettings } from "./forms.js";
 import { Inputs, isSameCall } from "./inputs.js";
 import { graded, noticeNode } from "./notices.js";
 import * as progress from "./progress.js";
@@ -114,14 +114,14 @@ export class Analysis {
     byId("corrections").hidden = !layouts.length;
     byId("corrections").firstElementChild.textContent =
       `You made ${counted(layouts.length, "correction")}.`;
-    const summary = (name) => this.methods.find((each) => each.name === name)?.summary ?? name;
+    const summary = (name) => this.methods.find((each) => each.name === name)?.summary;
     const others = this.#fitting.filter((name) => name !== method);
     byId("rivals").hidden = !others.length;
     fill(
       byId("rivals"),
       element("strong", {}, "More than one method fits. "),
-      `This is “${summary(method)}”. Or use:`,
-      others.map((name) => link(summary(name), () => this.useMethod(name))),
+      `This is ${method}. Or use`,
+      others.map((name) => link(`${name}: ${summary(name)}`, () => this.useMethod(name))),
     );
   }
 
@@ -166,7 +166,8 @@ export class Analysis {
       element("h2", {}, title),
       graded(faults.slice(0, MOST_ERRORS), []).map((fault) => noticeNode(fault, fault.message)),
       more > 0 && aside(`And ${counted(more, "more error")}.`),
-      faults.length > 0 && aside(this.inputs.method ? MEND_IT : CHOOSE_A_METHOD),
+      faults.length > 0 && aside(this.#advice()),
+      waysToSettings(faults, this.#inspected?.inspection?.settings ?? []),
     );
     const [forms, focused] = [[...this.#asked.values()], document.activeElement];
     byId("answered").replaceChildren(...(errors.length ? [] : forms));
@@ -176,10 +177,17 @@ export class Analysis {
     }
     if (errors.length) progress.announce(`${title}. ${errors[0].message}`);
   }
-}
 
-const MEND_IT = "Correct it here if you can. Or edit the file, and drop it again.";
-const CHOOSE_A_METHOD = "No method could be told from the files. You can choose one above.";
+  #advice() {
+    const { method, changes } = this.inputs;
+    if (!method) return "No method could be told from the files. You can choose one above.";
+    if (changes.size) return "If one of your changes led to this, undo it under “What if”.";
+    const misread = this.#inspected?.inspection?.tables.length
+      ? " If a table was misread, correct it under “What was read”."
+      : "";
+    return `Edit the file and drop it again, or add any file that is missing.${misread}`;
+  }
+}
 
 const encodingForm = (value) => ({
   title: "Encoding",

@@ -2,7 +2,7 @@
 
 import { aside, counted, element } from "./dom.js";
 
-const [MOST_FINDINGS, MOST_ROWS] = [2, 20];
+const [MOST_ROWS, SHORT_FINDING] = [20, 100];
 
 /** `onPick(report)` is called for the one that the user wants to read in full. */
 export function comparison(first, latest, onPick) {
@@ -11,7 +11,9 @@ export function comparison(first, latest, onPick) {
     const pick = element("input", { ...about, onchange: () => onPick(report) });
     const head = [element("h2", {}, title), element("label", {}, pick, "Show its report")];
     const own = report.findings.filter((finding) => !other.findings.includes(finding));
-    const findings = own.length ? own.slice(0, MOST_FINDINGS) : report.findings.slice(0, 1);
+    // Two long findings would push the figures out of view.
+    const count = own[0]?.length <= SHORT_FINDING ? 2 : 1;
+    const findings = (own.length ? own : report.findings).slice(0, count);
     const texts = findings.map((finding) => element("p", {}, finding));
     return element("div", {}, element("div", {}, head), texts);
   };
@@ -45,7 +47,9 @@ function tableOf(title, rows) {
   const headings = [...rows[0].now.keys()].filter((h) => shown.some(({ was }) => was.has(h)));
   const line = ({ name, now, was }) => {
     const figure = (h) =>
-      was.has(h) ? [`${was.get(h)} → `, element("b", {}, now.get(h))] : now.get(h);
+      was.has(h)
+        ? [element("span", {}, `${was.get(h)} →`), " ", element("b", {}, now.get(h))]
+        : element("span", {}, now.get(h));
     const cells = headings.map((heading) => element("td", {}, figure(heading)));
     return element("tr", {}, element("th", { scope: "row" }, name), cells);
   };

@@ -1,7 +1,8 @@
 // What the files lack, and the method's settings.
 
 import { hasUnsentEdits, labelled, markSent, widget } from "./controls.js";
-import { aside, byId, element, fill } from "./dom.js";
+import { aside, byId, element, fill, link } from "./dom.js";
+import { selectTab } from "./tabs.js";
 
 const help = (form) => form.help && aside(form.help);
 
@@ -39,6 +40,21 @@ export function showSettings(forms, options, onValues) {
   const others = forms.filter((form) => !isSwitch(form)).map((form) => formOf(form, onValues, {}));
   fill(byId("switches"), switches);
   if (!hasUnsentEdits(byId("options"))) fill(byId("options"), others);
+}
+
+/** Errors name options as a request does, which tells an analyst nothing of where they are. */
+export function waysToSettings(errors, forms) {
+  const isNamed = ({ controls }) =>
+    errors.some(({ message }) => message.includes(`"${controls[0].path[0]}"`));
+  const way = ({ title }) => {
+    const shown = [...byId("options").children].find((form) => form.ariaLabel === title);
+    const go = () => {
+      selectTab("settings");
+      shown.querySelector("input, select").focus();
+    };
+    return shown ? element("p", {}, link(`Go to the setting “${title}”`, go)) : null;
+  };
+  return forms.filter(isNamed).map(way);
 }
 
 /** Back at where the files have it, it is no option, so that their own figures for it hold. */

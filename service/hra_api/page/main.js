@@ -4,7 +4,7 @@ import { Analysis } from "./analysis.js";
 import { copyAsCurl } from "./curl.js";
 import { byId, element, fill, link, save } from "./dom.js";
 import * as progress from "./progress.js";
-import { shownReport } from "./report.js";
+import { enlarge, shownReport } from "./report.js";
 import * as service from "./service.js";
 import { copiesOf, listenForFiles, showCatalogue } from "./start.js";
 
@@ -71,8 +71,10 @@ function download(format) {
 
 listenForFiles((files, { isAdded }) =>
   open(async (mostBytes) => {
-    const isReplaced = (old) => old.route || files.some(({ name }) => name === old.name);
-    const kept = isAdded ? (analysis?.inputs.files.filter((old) => !isReplaced(old)) ?? []) : [];
+    const present = analysis?.inputs.files.filter((old) => !old.route) ?? [];
+    const others = present.filter((old) => files.every(({ name }) => name !== old.name));
+    // An edited copy of one file must not cost the user the rest of the study.
+    const kept = isAdded || others.length + files.length === present.length ? others : [];
     return [...kept, ...(await copiesOf(files, mostBytes))];
   }),
 );
@@ -80,6 +82,7 @@ listenForFiles((files, { isAdded }) =>
 const onClick = (id, action) => byId(id).addEventListener("click", action);
 onClick("restart", () => useFiles([]));
 onClick("undo", () => analysis.undoCorrection());
+onClick("enlarge", () => enlarge(!byId("inputs").hidden));
 onClick("cancel", progress.cancel);
 onClick("again", () => (byId("exports").disabled ? analysis.run() : lastWork()));
 onClick("exports", ({ target }) => target.value && download(target.value));

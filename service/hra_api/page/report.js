@@ -58,7 +58,15 @@ export function showReport(latest, first) {
   byId("result").hidden = !latest;
   byId("comparison").hidden = !(latest && first);
   fill(byId("comparison"), latest && first && comparison(first, latest, frame));
+  byId("enlarge").disabled = !latest;
+  if (!latest) enlarge(false);
   frame(latest);
+}
+
+/** Beside the inputs, the labels of a large drawing are too small to read. */
+export function enlarge(isOn) {
+  byId("inputs").hidden = isOn;
+  byId("enlarge").textContent = isOn ? "Show the inputs" : "Enlarge the report";
 }
 
 /** A new frame each time, since a new address for the old one would enter the tab's history. */

@@ -25,7 +25,7 @@ export function showSheets(inspection, notices, correct) {
     byId("sheets"),
     tables.length ? legend(all) : inspection && aside("These files hold no spreadsheet to show."),
     tables.some((table) => table.row_roles.length) &&
-      aside("Click a row’s number or a column’s letter to change its role."),
+      aside("Click a row number or column letter to change its role."),
     loose.slice(0, MOST_LISTED).map((notice) => noticeNode(notice, notice.message)),
     loose.length > MOST_LISTED &&
       aside(`And ${counted(loose.length - MOST_LISTED, "more warning")}.`),
@@ -145,7 +145,22 @@ function told(notice, correct) {
   const text = buttons
     ? notice.text.replace(/(?<=\.) (If|Head) it [^.]* in the layout\.$/, "")
     : notice.text;
-  return noticeNode(notice, text, buttons);
+  return noticeNode(notice, text, buttons ?? namedRoles(notice, correct));
+}
+
+/** The roles that a message advises, where it is plain whether its row or its column is meant. */
+function namedRoles({ text, table, row, column }, correct) {
+  const advice = /the role "[^.]* in the layout/.exec(text)?.[0] ?? "";
+  const offers = (part, line, other) =>
+    rolesOf(table, part)
+      .filter((role) => advice.includes(`"${role}"`) && !rolesOf(table, other).includes(role))
+      .map((role) =>
+        button(`${nameOf(part, line)}: ${inWords(role)}`, () =>
+          correct(withRole(part, line, role)),
+        ),
+      );
+  const all = [...offers("columns", column, "rows"), ...offers("rows", row, "columns")];
+  return all.length > 0 && element("span", { class: "mends" }, all);
 }
 
 /** The two likely answers to a doubt, each one click away. */

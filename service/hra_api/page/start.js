@@ -29,7 +29,7 @@ export function showCatalogue(methods, onExample) {
   fill(byId("methods"), methods.map(item));
 }
 
-/** `onFiles(files, { isAdded })`. A drop replaces what was there. */
+/** `onFiles(files, { isAdded })`. Those from the picker are added to what was there. */
 export function listenForFiles(onFiles) {
   const picker = byId("picker");
   for (const id of ["choose", "add"]) byId(id).addEventListener("click", () => picker.click());
