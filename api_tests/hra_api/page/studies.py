@@ -34,11 +34,11 @@ NO_PROBABILITIES = """<opsa-mef><define-fault-tree name="Plant"><define-gate nam
 <define-basic-event name="A"/><define-basic-event name="B"/><define-basic-event name="C"/>
 </define-fault-tree></opsa-mef>"""
 
-# P(Strike) = 0.1 * 0.2 after a slip, if "yes" means that the safeguard fails.
+# P(E2) = 0.1 * 0.2, if "yes" means that the safeguard fails. Nothing here says so.
 UNCLEAR_FORK = """Sequence,Driver,Walker,Outcome
-S1,works,-,Safe
-S2,fails,no,Safe
-S3,fails,yes,Strike
+S1,no,-,E1
+S2,yes,no,E1
+S3,yes,yes,E2
 
 Event,Failure probability
 Driver,0.1

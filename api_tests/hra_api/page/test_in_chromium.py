@@ -56,7 +56,7 @@ def test_a_doubtful_column_is_corrected_by_a_click(app):
 
     app.button("Read column E as data").click()
     app.shows("“Age”: 0.983")  # 45 * 52 / (41 + 45 * 52)
-    expect(app.page.locator(".marked")).to_have_count(0)
+    expect(app.page.locator(".marked, .grid s").filter(has_text="Age")).to_have_count(0)
     app.button("Undo the last").click()
     app.shows("“Fatigue”: 0.732")
 

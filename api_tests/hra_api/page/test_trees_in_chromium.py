@@ -35,11 +35,13 @@ def test_an_initiating_event_is_chosen_from_a_list_and_can_be_changed(app):
 
 def test_an_error_offers_the_roles_that_it_advises_and_the_initiator_is_asked_for(app):
     app.choose({"slip.csv": studies.UNCLEAR_FORK})
+    app.button("Column B: yes occurs").click()
+    expect(app.button("Column B yes occurs")).to_be_visible()
+    app.button("Column C: yes occurs").click()
     app.field("Id").fill("Slip")
     submit(app, "Initiator")
-    app.button("Column C: yes occurs").click()
     app.shows("Slip")
-    assert chances(app, "outcomes") == close({"Safe": 0.98, "Strike": 0.02})
+    assert chances(app, "outcomes") == close({"E1": 0.98, "E2": 0.02})
 
 
 def test_a_bow_tie_is_completed_changed_and_enlarged(app):
@@ -58,7 +60,7 @@ def test_a_bow_tie_is_completed_changed_and_enlarged(app):
     expect(differences).to_contain_text(re.compile(r"2\S*e-05 → 4\S*e-05"))
     app.check_access()
 
-    app.button("Enlarge the report").press("Enter")
+    app.button("Enlarge").press("Enter")
     expect(app.page.locator("#inputs")).to_be_hidden()
     assert app.page.locator("#frame").bounding_box()["width"] > 950
     app.check_access()

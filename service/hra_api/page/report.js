@@ -66,7 +66,7 @@ export function showReport(latest, first) {
 /** Beside the inputs, the labels of a large drawing are too small to read. */
 export function enlarge(isOn) {
   byId("inputs").hidden = isOn;
-  byId("enlarge").textContent = isOn ? "Show the inputs" : "Enlarge the report";
+  byId("enlarge").ariaPressed = isOn;
 }
 
 /** A new frame each time, since a new address for the old one would enter the tab's history. */
