@@ -148,6 +148,17 @@ def test_what_a_file_lacks_is_asked_for(name, method, lacking, part):
     assert question.mends == [error.message for error in found.errors]
 
 
+@pytest.mark.parametrize(
+    ("name", "path"),
+    [
+        ("pushback", ["tasks", "Connect towbar", "ratings"]),
+        ("towing-slip", ["events", "Driver misses it", "probability"]),
+    ],
+)
+def test_the_first_value_to_change_is_a_rating_or_a_probability(name, path):
+    assert inspected(examples.text(name)).changeable[0].controls[0].path[:3] == path
+
+
 def test_missing_weights_are_asked_for_by_psf():
     (question,) = inspected(as_text(studies.RATINGS), as_text(studies.ANCHORS)).questions
     assert [c.path for c in question.controls] == [["weights", "Training"], ["weights", "Stress"]]

@@ -100,7 +100,7 @@ def _on_tasks(study: bn.Study) -> Form:
 
 
 def _forms(fields: dict[str, Any], schema: Schema, path: Path) -> Iterator[Form]:
-    """One for each item of a list, and for each mapping. Those with most numbers are first."""
+    """One for each item of a list, and for each mapping. Named items with most numbers are first."""
     for name in sorted(fields, key=lambda name: -_size(fields[name])):
         value, here, title = fields[name], (*path, name), in_words(name)
         if name == "evidence" or name not in schema.fields:
@@ -131,8 +131,8 @@ def _item_form(group: str, key: str, item: Any, schema: Schema, path: Path) -> F
 
 
 def _size(value: Any) -> int:
-    """A rough count of its numbers, from its first item."""
-    if not (isinstance(value, list) and value and isinstance(value[0], dict)):
+    """A rough count of its numbers, from its first item. 0 unless its items have ids."""
+    if not (isinstance(value, list) and value and isinstance(value[0], dict) and "id" in value[0]):
         return 0
     parts = value[0].values()
     return len(value) * sum(len(p) if isinstance(p, dict) else _is_number(p) for p in parts)

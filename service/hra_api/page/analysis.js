@@ -181,7 +181,7 @@ export class Analysis {
   #advice() {
     const { method, changes } = this.inputs;
     if (!method) return "No method could be told from the files. You can choose one above.";
-    if (changes.size) return "If one of your changes led to this, undo it under “What if”.";
+    if (changes.size) return "If your changes led to this, mend or undo them under “What if”.";
     const misread = this.#inspected?.inspection?.tables.length
       ? " If a table was misread, correct it under “What was read”."
       : "";

@@ -3,6 +3,10 @@
 import { hasUnsentEdits, inWords, labelled, markSent, widget } from "./controls.js";
 import { aside, byId, element, fill, link } from "./dom.js";
 
+const LEAD = "Change a value to see the new result beside the first. Your files stay as they are.";
+const NOT_READ = "Once the files have been read whole, their values can be changed here.";
+const NO_SINGLE_VALUES = "No value here can be changed on its own. Edit the file, and drop it.";
+
 /** Remembers which groups are open and which of their items are picked. */
 export class WhatIf {
   #open = new Map();
@@ -29,12 +33,10 @@ export class WhatIf {
       if (!groups.has(title)) groups.set(title, []);
       groups.get(title).push(form);
     }
-    const lead = groups.size
-      ? "Change a value to see the new result beside the first. Your files stay as they are."
-      : "Once the files have been read whole, their values can be changed here.";
+    const whyNone = inspection?.errors.length === 0 ? NO_SINGLE_VALUES : NOT_READ;
     fill(
       byId("changeable"),
-      aside(lead),
+      aside(groups.size ? LEAD : whyNone),
       [...groups].map(([title, forms], index) => this.#group(title, forms, index === 0)),
       inspection?.has_more_values && aside("There are more values than can be listed here."),
     );
