@@ -100,7 +100,7 @@ def _on_tasks(study: bn.Study) -> Form:
 
 
 def _forms(fields: dict[str, Any], schema: Schema, path: Path) -> Iterator[Form]:
-    """One for each item of a list, and for each mapping. Named items with most numbers are first."""
+    """One for each item of a list, and each mapping. Named items with most numbers are first."""
     for name in sorted(fields, key=lambda name: -_size(fields[name])):
         value, here, title = fields[name], (*path, name), in_words(name)
         if name == "evidence" or name not in schema.fields:
