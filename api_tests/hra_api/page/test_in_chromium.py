@@ -248,6 +248,9 @@ def test_a_key_and_cancelling_under_a_path_prefix(unopened, tmp_path):
     key = "open-sesame"
     with serving(api_keys=key, root_path="/safety/hra", workers=1) as service:
         assert f"{service.url}/safety/hra/app" in service.log.read_text()
+        for route in ("/methods", "/examples/towing", "/slim/template"):
+            assert service.client.get(route).is_success
+        assert service.client.post("/inspect", files={"file": b"a,b"}).status_code == 401
         app = unopened.open(f"{service.url}/safety/hra")
         app.choose({"study.xlsx": (workbook := studies.workbook())})
         field = app.page.get_by_label("Key", exact=True)
