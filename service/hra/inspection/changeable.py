@@ -100,7 +100,7 @@ def _on_tasks(study: bn.Study) -> Form:
 
 
 def _forms(fields: dict[str, Any], schema: Schema, path: Path) -> Iterator[Form]:
-    """One for each item of a list, and for each mapping. Those with most numbers are first."""
+    """One for each item of a list, and each mapping. Named items with most numbers are first."""
     for name in sorted(fields, key=lambda name: -_size(fields[name])):
         value, here, title = fields[name], (*path, name), in_words(name)
         if name == "evidence" or name not in schema.fields:
@@ -131,8 +131,8 @@ def _item_form(group: str, key: str, item: Any, schema: Schema, path: Path) -> F
 
 
 def _size(value: Any) -> int:
-    """A rough count of its numbers, from its first item."""
-    if not (isinstance(value, list) and value and isinstance(value[0], dict)):
+    """A rough count of its numbers, from its first item. 0 unless its items have ids."""
+    if not (isinstance(value, list) and value and isinstance(value[0], dict) and "id" in value[0]):
         return 0
     parts = value[0].values()
     return len(value) * sum(len(p) if isinstance(p, dict) else _is_number(p) for p in parts)
@@ -141,10 +141,11 @@ def _size(value: Any) -> int:
 def _controls(value: Any, schema: Schema, path: Path, words: Path) -> Iterator[Control]:
     label = ": ".join(words)
     if isinstance(value, dict):
-        # Its draws would not follow a change.
-        for name, each in value.items() if not isinstance(value.get("draws"), list) else ():
+        # In the schema's order, the main value is first. Own draws would not follow a change.
+        names = dict.fromkeys([*(name for name in schema.fields if name in value), *value])
+        for name in names if not isinstance(value.get("draws"), list) else ():
             word = in_words(name) if name in schema.fields else name
-            yield from _controls(each, schema[name], (*path, name), (*words, word))
+            yield from _controls(value[name], schema[name], (*path, name), (*words, word))
     elif isinstance(value, list):
         # Tables and matrices must be changed as a whole, in the file.
         is_one_by_one = schema.item.fields or path[-2] == "ratings"
@@ -160,7 +161,7 @@ def _title(key: str, item: Any) -> str:
     if not isinstance(item, dict) or item.get("id") != key:
         return f"No. {int(key) + 1}"
     name = item.get("name")
-    return f"{key} {name}" if isinstance(name, str) and name != key else key
+    return f"{key}: {name}" if isinstance(name, str) and name != key else key
 
 
 def _is_number(value: Any) -> bool:
