@@ -14,7 +14,6 @@ from hra.inspection.schemas import Schema, in_words, schema_of, verbatim
 _MOST_COLUMNS = 5
 _QUOTED_NAME = re.compile(r'"(\w+)"')
 _NAMED_FIELDS = re.compile(r"\{([\w, ]+)\}")
-_WHOLE_LIST = re.compile(r': "([^"\\…]+(?:", "[^"\\…]+)*)"\. Choose one')
 _ONE_AT_A_TIME = "The files hold several. One is analysed at a time."
 _LISTS_BY_KEY = {"weights": "psfs", "task": "tasks"}
 """A schema does not say which list's ids a field takes."""
@@ -27,8 +26,8 @@ def question_of(
     error: Notice, refusal: HraError, model: type[Input], fields: Fields | None
 ) -> Form | None:
     """The form that would mend an error. `fields` is None if reading did not get that far."""
-    if error.code == "ambiguous_top":
-        return _open_choice(error, refusal, schema_of(model))
+    if isinstance(refusal, OpenChoiceError):
+        return _open_choice(error, refusal.choices, schema_of(model))
     if error.code != "missing":
         return None
     for path in _paths_named_in(error, schema_of(model), is_read=fields is not None):
@@ -73,27 +72,13 @@ def _settings(schema: Schema, name: str, value: Any) -> list[Control]:
     return [part for part in parts if part] if all(parts) else []
 
 
-def _open_choice(error: Notice, refusal: HraError, whole: Schema) -> Form:
+def _open_choice(error: Notice, names: Sequence[str], whole: Schema) -> Form:
     path = error.pointer.split("/")[1:]
     for name in path:
         whole = whole[name]
     title = in_words(path[-1])
-    names = refusal.choices if isinstance(refusal, OpenChoiceError) else _all_listed_in(error)
-    control = Control(
-        path=path,
-        label=title,
-        type="choice" if names else "text",
-        choices=verbatim(names),
-        required=True,
-    )
-    help = (whole.help or _ONE_AT_A_TIME) if names else error.message
-    return Form(title=title, help=help, part="options", controls=[control])
-
-
-def _all_listed_in(error: Notice) -> Sequence[str]:
-    """Empty if the message cuts its list, or a name in it, short."""
-    listed = _WHOLE_LIST.search(error.message)
-    return listed[1].split('", "') if listed else []
+    control = Control(path=path, label=title, type="choice", choices=verbatim(names), required=True)
+    return Form(title=title, help=whole.help or _ONE_AT_A_TIME, part="options", controls=[control])
 
 
 def _paths_named_in(error: Notice, whole: Schema, *, is_read: bool) -> Iterator[list[str]]:
