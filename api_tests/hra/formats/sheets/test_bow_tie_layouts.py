@@ -12,7 +12,6 @@ from api_tests.hra.formats.sheets.uploads import (
     turned,
     upload,
 )
-
 from hra.catalogue import ENTRIES
 from hra.formats.document import Document
 from hra.pipeline import Upload
@@ -46,7 +45,11 @@ PLAIN = THREATS + REST
 
 
 def often(heading, first, second):
-    rows = [["Threat", heading, "Barriers"], ["Markings", first, "Brief; Radio"], ["Glare", second, "Lookout"]]
+    rows = [
+        ["Threat", heading, "Barriers"],
+        ["Markings", first, "Brief; Radio"],
+        ["Glare", second, "Lookout"],
+    ]
     return as_text(rows) + REST
 
 
@@ -71,18 +74,32 @@ WORKING = (0.9, 0.98, 0.95, 0.8)
 LAYOUTS = {
     "a column each": PLAIN,
     "listed": often("Frequency", 0.001, 0.004),
-    "listed with commas": often("Frequency per flight", 0.001, 0.004).replace("Brief; Radio", '"brief, radio"'),
+    "listed with commas": often("Frequency per flight", 0.001, 0.004).replace(
+        "Brief; Radio", '"brief, radio"'
+    ),
     "listed with arrows": often("Frequency", 0.001, 0.004).replace("; ", " \u2192 "),
-    "listed on lines": often("Frequency", 0.001, 0.004).replace("Brief; Radio", '"1. Brief\n2. Radio"'),
+    "listed on lines": often("Frequency", 0.001, 0.004).replace(
+        "Brief; Radio", '"1. Brief\n2. Radio"'
+    ),
     "under one heading": PLAIN.replace("Barrier 1,Barrier 2", "Barriers,"),
     "a row each": LONG + LONG_HARMS + TOP,
-    "a row each, alone in it": "Threat,Frequency,Barrier\nGlare,0.004,Lookout\nMarkings,0.001,Brief\n,,Radio\n" + REST,
+    "a row each, alone in it": "Threat,Frequency,Barrier\nGlare,0.004,Lookout\nMarkings,0.001,Brief\n,,Radio\n"
+    + REST,
     "a row each, with more": "Ref,Threat,Frequency,Order,Barrier,Barrier type,Owner,PFD\n"
     "R1,Markings,0.001,2,Radio,Hardware,ATC,0.02\nR2,Markings,0.001,1,Brief,Human,Ops,0.1\n"
     "R3,Glare,0.004,1,Lookout,Human,Ops,0.05\n" + LONG_HARMS + TOP,
-    "merged": merged(as_workbook({"Threats": cells(LONG), "Rest": cells(LONG_HARMS + TOP)}), "A2:A3", "B2:B3"),
+    "merged": merged(
+        as_workbook({"Threats": cells(LONG), "Rest": cells(LONG_HARMS + TOP)}), "A2:A3", "B2:B3"
+    ),
     "a merged barrier": merged(
-        as_workbook({"Right": cells("Consequence,Severity,Barrier 1,Barrier 2\nStrike,major,Radio,Brakes\nRut,minor,,"), "Left": cells(THREATS + events() + TOP)}),
+        as_workbook(
+            {
+                "Right": cells(
+                    "Consequence,Severity,Barrier 1,Barrier 2\nStrike,major,Radio,Brakes\nRut,minor,,"
+                ),
+                "Left": cells(THREATS + events() + TOP),
+            }
+        ),
         "D2:D3",
     ),
     "numbers beside each": "Threat,Frequency,Barrier 1,PFD 1,Barrier 2,PFD 2\n"
@@ -93,7 +110,9 @@ LAYOUTS = {
     "Markings,0.001,Brief,0.1,Radio,0.02\nGlare,0.004,Lookout,0.05,,\n" + LONG_HARMS + TOP,
     "a type": TYPED + events() + TOP,
     "a type, with gaps": TYPED.replace("\nConsequence,S", "\n\nConsequence,S") + events() + TOP,
-    "a type as a letter": TYPED.replace("Threat,", "T,").replace("Consequence,", "C,") + events() + TOP,
+    "a type as a letter": TYPED.replace("Threat,", "T,").replace("Consequence,", "C,")
+    + events()
+    + TOP,
     "no type": as_text(row[1:] for row in cells(TYPED)) + events() + TOP,
     "a column of ids each": "Threat,Consequence,Frequency,Severity,Barriers\nMarkings,,0.001,,Brief;Radio\n"
     "Glare,,0.004,,Lookout\n,Strike,,major,Radio;Brakes\n,Rut,,minor,Brakes\n" + events() + TOP,
@@ -104,21 +123,42 @@ LAYOUTS = {
     "Markings,0.001,Brief,Radio,Strike,major\n,,Radio,Brakes,,\nGlare,0.004,Lookout,Brakes,Rut,minor\n"
     + events()
     + TOP,
-    "side by side": as_text([*a, "", *b] for a, b in zip(cells(THREATS), cells(HARMS), strict=True)) + events() + TOP,
-    "turned": as_text(turned(cells(THREATS))) + "\n" + as_text(turned(cells(HARMS))) + events() + TOP,
-    "barriers name their lines": BARE + "\nBarrier,Applies to,Failure probability\nBrief,Markings,0.1\n"
+    "side by side": as_text([*a, "", *b] for a, b in zip(cells(THREATS), cells(HARMS), strict=True))
+    + events()
+    + TOP,
+    "turned": as_text(turned(cells(THREATS)))
+    + "\n"
+    + as_text(turned(cells(HARMS)))
+    + events()
+    + TOP,
+    "barriers name their lines": BARE
+    + "\nBarrier,Applies to,Failure probability\nBrief,Markings,0.1\n"
     "Radio,Markings;Strike,0.02\nLookout,Glare,0.05\nBrakes,Strike;Rut,0.2\n" + TOP,
     "barriers name either": BARE + "\nBarrier,Threat,Consequence,PFD\nBrief,Markings,,0.1\n"
     "Radio,Markings,Strike,0.02\nLookout,Glare,,0.05\nBrakes,,Strike;Rut,0.2\n" + TOP,
-    "ticks": "Threat,Frequency,Brief,Radio,Lookout\nMarkings,0.001,x,X,\nGlare,0.004,,,\u2713\n" + REST,
+    "ticks": "Threat,Frequency,Brief,Radio,Lookout\nMarkings,0.001,x,X,\nGlare,0.004,,,\u2713\n"
+    + REST,
     "a table of barriers": THREATS + HARMS + events("Barrier,Probability of failure") + TOP,
     "effectiveness": THREATS + HARMS + events("Barrier,Effectiveness", WORKING) + TOP,
-    "reliability in percent": THREATS + HARMS + events("Control,Reliability (%)", (90, 98, 95, 80)) + TOP,
-    "the chance of success": THREATS + HARMS + events("Barrier,Probability of success", WORKING) + TOP,
+    "reliability in percent": THREATS
+    + HARMS
+    + events("Control,Reliability (%)", (90, 98, 95, 80))
+    + TOP,
+    "the chance of success": THREATS
+    + HARMS
+    + events("Barrier,Probability of success", WORKING)
+    + TOP,
     "unreliability": THREATS + HARMS + events("Barrier,Unreliability") + TOP,
-    "grades beside numbers": THREATS + HARMS + "\nBarrier,Effectiveness,PFD\nBrief,Poor,0.1\nRadio,Good,0.02\nLookout,Good,0.05\nBrakes,Poor,0.2\n" + TOP,
-    "codes": PLAIN.replace("Brief,Radio", "B1,B2 - Radio").replace("Event,Probability", "Barrier ID,Name,PFD")
-    .replace("\nBrief,", "\nB1,Brief,").replace("\nRadio,", "\nB2,Radio,").replace("\nLookout,", "\nB3,Lookout,").replace("\nBrakes,", "\nB4,Brakes,"),
+    "grades beside numbers": THREATS
+    + HARMS
+    + "\nBarrier,Effectiveness,PFD\nBrief,Poor,0.1\nRadio,Good,0.02\nLookout,Good,0.05\nBrakes,Poor,0.2\n"
+    + TOP,
+    "codes": PLAIN.replace("Brief,Radio", "B1,B2 - Radio")
+    .replace("Event,Probability", "Barrier ID,Name,PFD")
+    .replace("\nBrief,", "\nB1,Brief,")
+    .replace("\nRadio,", "\nB2,Radio,")
+    .replace("\nLookout,", "\nB3,Lookout,")
+    .replace("\nBrakes,", "\nB4,Brakes,"),
     "per 1,000 flights": often("Frequency (per 1,000 flights)", 1, 4),
     "per million departures": often("Events per million departures", 1000, 4000),
     "per 10k sectors": often("Rate / 10k sectors", 10, 40),
@@ -126,21 +166,34 @@ LAYOUTS = {
     "percent": often("Frequency (% of flights)", 0.1, 0.4),
     "per year": often("Frequency (per year)", 50, 200) + YEAR,
     "annual": often("Annual frequency", 50, 200) + YEAR,
-    "per year, in the title": "Threats, in events per year\n".replace(",", "") + often("Frequency", 50, 200) + YEAR,
+    "per year, in the title": "Threats, in events per year\n".replace(",", "")
+    + often("Frequency", 50, 200)
+    + YEAR,
     "1 in N": often("Frequency (1 in N flights)", 1000, 250),
     "1 in, in the cells": often("Frequency", "1 in 1,000 flights", "1 in 250 flights"),
     "1 in, per flight": often("Frequency (per flight)", "1 in 1,000", "1/250"),
     "1/1,000": often("Frequency", "1/1,000", "1/250"),
     "units in the cells": often("Frequency", "50 per year", "4 per 1000 flights") + YEAR,
-    "a column of units": "Threat,Frequency,Unit,Barriers\nMarkings,50,per year,Brief;Radio\nGlare,0.004,flight,Lookout\n" + REST + YEAR,
-    "two units": "Threat,Frequency (per year),Frequency (per flight),Barriers\nMarkings,50,0.001,Brief;Radio\nGlare,200,0.004,Lookout\n" + REST,
-    "own results": "No.,Threat,Frequency,Barriers,Residual frequency\n1,Markings,0.001,Brief;Radio,2e-6\n2,Glare,0.004,Lookout,2e-4\n,Total,0.005,,2.02e-4\n" + REST,
+    "a column of units": "Threat,Frequency,Unit,Barriers\nMarkings,50,per year,Brief;Radio\nGlare,0.004,flight,Lookout\n"
+    + REST
+    + YEAR,
+    "two units": "Threat,Frequency (per year),Frequency (per flight),Barriers\nMarkings,50,0.001,Brief;Radio\nGlare,200,0.004,Lookout\n"
+    + REST,
+    "own results": "No.,Threat,Frequency,Barriers,Residual frequency\n1,Markings,0.001,Brief;Radio,2e-6\n2,Glare,0.004,Lookout,2e-4\n,Total,0.005,,2.02e-4\n"
+    + REST,
     "the top as a title": "Top event: Off route\n\n" + THREATS + HARMS + events(),
     "the top as a line": "Top event,Off route\n\n" + THREATS + HARMS + events(),
-    "a hazard": "Hazard,Taxiing\nTop event,Off route\nFlights per year,50000\n\n" + THREATS + HARMS + events(),
+    "a hazard": "Hazard,Taxiing\nTop event,Off route\nFlights per year,50000\n\n"
+    + THREATS
+    + HARMS
+    + events(),
     "no gaps": PLAIN.replace("\n\n", "\n"),
-    "German": (THREATS + HARMS + events("Ereignis,Ausfallwahrscheinlichkeit") + TOP).replace(",", ";").replace("0.", "0,")
-    .replace("Threat;Frequency", "Bedrohung;Häufigkeit pro Flug").replace("Consequence;Severity", "Folge;Schwere").replace("Barrier", "Barriere"),
+    "German": (THREATS + HARMS + events("Ereignis,Ausfallwahrscheinlichkeit") + TOP)
+    .replace(",", ";")
+    .replace("0.", "0,")
+    .replace("Threat;Frequency", "Bedrohung;Häufigkeit pro Flug")
+    .replace("Consequence;Severity", "Folge;Schwere")
+    .replace("Barrier", "Barriere"),
 }
 
 
@@ -169,7 +222,11 @@ def test_a_layout(name):
 
 
 def test_unknown_headings_are_read_by_structure_and_in_doubt():
-    file = PLAIN.replace("Threat,Frequency", "Uhka,Taajuus").replace("Consequence,Severity", "Seuraus,Vakavuus").replace("Barrier", "Este")
+    file = (
+        PLAIN.replace("Threat,Frequency", "Uhka,Taajuus")
+        .replace("Consequence,Severity", "Seuraus,Vakavuus")
+        .replace("Barrier", "Este")
+    )
     answer = upload("bow-tie", file)
     assert figures(answer) == like()
     assert [each["pointer"] for each in doubts(answer)] == ["f:1"]
@@ -186,23 +243,49 @@ TRAPS = {
     "per 1,000 of nothing": (often("Frequency (per 1,000)", 0.5, 0.25), "ambiguous_number"),
     "per tow": (often("Frequency per tow", 0.001, 0.004), "ambiguous_number"),
     "1 in what": (often("Frequency", "1 in 10,000", "1 in 250"), "ambiguous_number"),
-    "two units at once": (often("Frequency (per year)", "1 in 100 flights", 3) + YEAR, "ambiguous_number"),
+    "two units at once": (
+        often("Frequency (per year)", "1 in 100 flights", 3) + YEAR,
+        "ambiguous_number",
+    ),
     "grades": (often("Likelihood", 3, 4), "ambiguous_number"),
     "words": (often("Frequency", "Remote", "Often"), "invalid_value"),
     "a strange unit": (often("Frequency (ppm)", 0.5, 0.25), "doubtful_header"),
     "no frequency": (often("Frequency", "", 0.004), "missing"),
-    "two frequencies": (LONG.replace(",,Radio", "Markings,0.002,Radio") + LONG_HARMS + TOP, "conflicting_fields"),
+    "two frequencies": (
+        LONG.replace(",,Radio", "Markings,0.002,Radio") + LONG_HARMS + TOP,
+        "conflicting_fields",
+    ),
     "a threat without a name": (PLAIN.replace("Glare", ""), "conflicting_fields"),
-    "one name for two threats": (THREATS + "Markings,0.001,Lookout,Brakes\n" + REST, "doubtful_row"),
+    "one name for two threats": (
+        THREATS + "Markings,0.001,Lookout,Brakes\n" + REST,
+        "doubtful_row",
+    ),
     "a misspelt barrier": (PLAIN.replace("Brief,Radio", "Brief,Raido"), "unknown_reference"),
     "a second radio": (PLAIN.replace("Brief,Radio", "Brief,Radio (backup)"), "unknown_reference"),
     "two probabilities": (LONG.replace("0.02", "0.03") + LONG_HARMS + TOP, "conflicting_fields"),
-    "one number for a list": (LONG.replace("Brief,", "Brief;Radio,") + LONG_HARMS + TOP, "wrong_shape"),
-    "effectiveness as a grade": (THREATS + HARMS + events("Barrier,Effectiveness", (1, 3, 4, 2)) + TOP, "out_of_range"),
+    "one number for a list": (
+        LONG.replace("Brief,", "Brief;Radio,") + LONG_HARMS + TOP,
+        "wrong_shape",
+    ),
+    "effectiveness as a grade": (
+        THREATS + HARMS + events("Barrier,Effectiveness", (1, 3, 4, 2)) + TOP,
+        "out_of_range",
+    ),
     "a likely failure": (THREATS + HARMS + events(chances=WORKING) + TOP, "doubtful_value"),
-    "a planned barrier": (LONG.replace("probability\n", "probability,Status\n").replace("0.02", "0.02,Planned") + LONG_HARMS + TOP, "doubtful_header"),
+    "a planned barrier": (
+        LONG.replace("probability\n", "probability,Status\n").replace("0.02", "0.02,Planned")
+        + LONG_HARMS
+        + TOP,
+        "doubtful_header",
+    ),
     "an unknown severity": (PLAIN.replace("Major", "Grave"), "unknown_reference"),
-    "a probability of nothing": (THREATS + "\nConsequence,Severity,Barrier 1,Barrier 2,Probability\nStrike,major,Radio,Brakes,0.1\n" + events() + TOP, "doubtful_header"),
+    "a probability of nothing": (
+        THREATS
+        + "\nConsequence,Severity,Barrier 1,Barrier 2,Probability\nStrike,major,Radio,Brakes,0.1\n"
+        + events()
+        + TOP,
+        "doubtful_header",
+    ),
     "unread escalations": (PLAIN + "\nFaktor,Wirkt auf\nNacht,Lookout\n", "doubtful_table"),
     "a merged frequency": (merged(as_workbook({"All": cells(PLAIN)}), "B2:B3"), "doubtful_value"),
 }
@@ -236,17 +319,54 @@ def test_what_a_file_lacks_is_named_as_an_option(file, options):
 
 NIGHT = {
     "escalations": [{"id": "Night", "barrier": "Lookout", "controls": ["Lights"]}],
-    "events": [*TWIN["events"], {"id": "Night", "probability": 0.3}, {"id": "Lights", "probability": 0.04}],
+    "events": [
+        *TWIN["events"],
+        {"id": "Night", "probability": 0.3},
+        {"id": "Lights", "probability": 0.04},
+    ],
 }
 MORE_EVENTS = events() + "Night,0.3\nLights,0.04\n"
 RATED = [TWIN["consequences"][0] | {"given": 0.1}, TWIN["consequences"][1]]
 EXTRAS = {
-    "escalations": (THREATS + HARMS + MORE_EVENTS + TOP + "\nEscalation factor,Barrier,Control 1\nNight,Lookout,Lights\n", NIGHT),
-    "escalations with their chance": (THREATS + HARMS + events() + "Lights,0.04\n" + TOP + "\nBarrier,Escalation factor,Probability,Escalation controls\nLookout,Night,0.3,Lights\n", NIGHT),
-    "escalations in the line": ("Threat,Frequency,Barrier,Escalation factor,Escalation control\nMarkings,0.001,Brief,,\n,,Radio,,\nGlare,0.004,Lookout,Night,Lights\n" + HARMS + MORE_EVENTS + TOP, NIGHT),
-    "given": (PLAIN.replace("Severity,", "Severity,Conditional probability,").replace("Major,", "Major,10%,").replace("Minor,", "Minor,,"), {"consequences": RATED}),
-    "limits": (PLAIN + "\nSeverity,Tolerable frequency (per million flights)\nMajor,2\nMinor,30\n", {"limits": {"major": 2e-6, "minor": 3e-5}}),
-    "limits of one's own": (PLAIN.replace("Major", "high").replace("Minor", "low") + "\nSeverity,Limit\nHigh,2e-6\nLow,3e-5\n", {"limits": {"major": 2e-6, "minor": 3e-5}}),
+    "escalations": (
+        THREATS
+        + HARMS
+        + MORE_EVENTS
+        + TOP
+        + "\nEscalation factor,Barrier,Control 1\nNight,Lookout,Lights\n",
+        NIGHT,
+    ),
+    "escalations with their chance": (
+        THREATS
+        + HARMS
+        + events()
+        + "Lights,0.04\n"
+        + TOP
+        + "\nBarrier,Escalation factor,Probability,Escalation controls\nLookout,Night,0.3,Lights\n",
+        NIGHT,
+    ),
+    "escalations in the line": (
+        "Threat,Frequency,Barrier,Escalation factor,Escalation control\nMarkings,0.001,Brief,,\n,,Radio,,\nGlare,0.004,Lookout,Night,Lights\n"
+        + HARMS
+        + MORE_EVENTS
+        + TOP,
+        NIGHT,
+    ),
+    "given": (
+        PLAIN.replace("Severity,", "Severity,Conditional probability,")
+        .replace("Major,", "Major,10%,")
+        .replace("Minor,", "Minor,,"),
+        {"consequences": RATED},
+    ),
+    "limits": (
+        PLAIN + "\nSeverity,Tolerable frequency (per million flights)\nMajor,2\nMinor,30\n",
+        {"limits": {"major": 2e-6, "minor": 3e-5}},
+    ),
+    "limits of one's own": (
+        PLAIN.replace("Major", "high").replace("Minor", "low")
+        + "\nSeverity,Limit\nHigh,2e-6\nLow,3e-5\n",
+        {"limits": {"major": 2e-6, "minor": 3e-5}},
+    ),
 }
 
 
@@ -258,7 +378,11 @@ def test_a_further_table_or_column(name):
     assert not doubts(answer)
 
 
-LETTERED = PLAIN.replace("Severity,", "Severity,Matrix severity,").replace("Major,", "Major,A,").replace("Minor,", "Minor,B,")
+LETTERED = (
+    PLAIN.replace("Severity,", "Severity,Matrix severity,")
+    .replace("Major,", "Major,A,")
+    .replace("Minor,", "Minor,B,")
+)
 
 
 @pytest.mark.parametrize(
@@ -283,7 +407,13 @@ def test_measures_and_their_budget():
     assert ENTRIES["bow-tie"].read(*sent).fields["improvements"] == {
         "budget": 4,
         "measures": [
-            {"id": "Repaint", "name": None, "cost": 3, "frequencies": {"Markings": 1e-4}, "probabilities": {"Brief": 0.01}},
+            {
+                "id": "Repaint",
+                "name": None,
+                "cost": 3,
+                "frequencies": {"Markings": 1e-4},
+                "probabilities": {"Brief": 0.01},
+            },
             {"id": "Visors", "name": None, "cost": 2, "frequencies": {"Glare": 0.001}},
         ],
     }

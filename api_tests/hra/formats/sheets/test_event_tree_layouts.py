@@ -60,7 +60,9 @@ def listing(*lists, heading="Conditions"):
 REST = events() + START
 NUMBERS = ["Failure probability", 0.1, 0.2, 0.3, ""]
 RESULTS = ["Frequency (per year)", "9.0E-3", "8.0E-4", "1.4E-4", "6.0E-5"]
-STAIRS = "Sequence,Driver,Walker,Tower,Outcome\nS1,S,,,Safe\nS2,F,S,,Safe\nS3,,F,S,Safe\nS4,,,F,Strike\n"
+STAIRS = (
+    "Sequence,Driver,Walker,Tower,Outcome\nS1,S,,,Safe\nS2,F,S,,Safe\nS3,,F,S,Safe\nS4,,,F,Strike\n"
+)
 LAYOUTS = {
     "fails and works": tree() + REST,
     "F and S, blanks": tree("F", "S", "") + REST,
@@ -98,11 +100,16 @@ LAYOUTS = {
     "numbers over 1 and 0": as_text(with_row(1, NUMBERS, rows(1, 0, forks=FAILS))) + START,
     "turned": as_text(turned(rows())) + REST,
     "turned, with numbers": as_text(turned(with_row(1, NUMBERS))) + START,
-    "turned, under Event": as_text(turned(with_row(1, NUMBERS))).replace("Sequence", "Event") + START,
-    "own results": as_text(with_column(["Probability", 0.9, 0.08, 0.014, 0.006], with_column(RESULTS)))
+    "turned, under Event": as_text(turned(with_row(1, NUMBERS))).replace("Sequence", "Event")
+    + START,
+    "own results": as_text(
+        with_column(["Probability", 0.9, 0.08, 0.014, 0.006], with_column(RESULTS))
+    )
     + "Total,,,,,0.01,1\n"
     + REST,
-    "names and notes": as_text(with_column(["Notes", "", "Seen twice", "", ""], with_column(["Description", *"abcd"])))
+    "names and notes": as_text(
+        with_column(["Notes", "", "Seen twice", "", ""], with_column(["Description", *"abcd"]))
+    )
     + REST,
     "stairs": STAIRS + REST,
     "dittos": STAIRS.replace("S3,,", "S3,ditto,").replace("S4,,,", 'S4,"""",\u3003,') + REST,
@@ -117,7 +124,9 @@ LAYOUTS = {
     + "\nEvent,Name,Probability\nA,Driver,0.1\nB,Walker,0.2\nC,Tower,0.3\n"
     + START,
     "events called F, S and P": tree("F", "S", forks="FSP") + events("FSP") + START,
-    "two rows of headings": as_text(with_row(0, ["", "Driver stops", "Walker warns", "Tower calls", ""], rows(forks="ABC")))
+    "two rows of headings": as_text(
+        with_row(0, ["", "Driver stops", "Walker warns", "Tower calls", ""], rows(forks="ABC"))
+    )
     + events("ABC")
     + START,
     "a heading over the forks": "Sequence,Recoveries,,,Outcome\n,Driver,Walker,Tower,\n"
@@ -131,21 +140,62 @@ LAYOUTS = {
     + "\nGate,Type,Inputs\nWalker,OR,Radio;Late\n"
     + events(("Driver", "Radio", "Late", "Tower"), chances=(0.1, 1 / 9, 0.1, 0.3))
     + START,
-    "events with a column of yes": tree() + "\nEvent,HEP,Human\nDriver,0.1,yes\nWalker,0.2,yes\nTower,0.3,no\n" + START,
+    "events with a column of yes": tree()
+    + "\nEvent,HEP,Human\nDriver,0.1,yes\nWalker,0.2,yes\nTower,0.3,no\n"
+    + START,
     "slashes": listing("/Driver", "Driver /Walker", "Driver Walker /Tower", "Driver Walker Tower")
     + REST,
-    "not": listing("not Driver", "Driver; not Walker", "Driver, Walker, not Tower", "Driver AND Walker AND Tower", heading="Path taken")
+    "not": listing(
+        "not Driver",
+        "Driver; not Walker",
+        "Driver, Walker, not Tower",
+        "Driver AND Walker AND Tower",
+        heading="Path taken",
+    )
     + REST,
-    "products": listing("~A", "A * ~B", "A & B & !C", "A*B*C", heading="Logic") + events("ABC") + START,
-    "worded": listing("Driver works", "Driver fails; Walker works", "Driver=fails, Walker=fails, Tower=works", "Driver: fails; Walker: fails; Tower (fails)")
+    "products": listing("~A", "A * ~B", "A & B & !C", "A*B*C", heading="Logic")
+    + events("ABC")
+    + START,
+    "worded": listing(
+        "Driver works",
+        "Driver fails; Walker works",
+        "Driver=fails, Walker=fails, Tower=works",
+        "Driver: fails; Walker: fails; Tower (fails)",
+    )
     + REST,
-    "an initiator's table": tree() + events() + "\nInitiating event,Frequency (per year)\nSlip,0.01\n",
+    "an initiator's table": tree()
+    + events()
+    + "\nInitiating event,Frequency (per year)\nSlip,0.01\n",
     "an initiator's lines": "Initiator,Slip\nFrequency (x10^-3),10\n\n" + tree() + events(),
     "an initiator's title": "Initiating event: Slip\n" + tree() + events() + "\nFrequency,0.01\n",
-    "an initiator's column": as_text([[r[0], c, *r[1:]] for r, c in zip(with_row(1, NUMBERS), ("Initiating event", 0.01, "Slip", "", "", ""), strict=True)]),
-    "an initiator as a fork": as_text([[r[0], c, *r[1:]] for r, c in zip(with_row(1, NUMBERS), ("Slip", 0.01, *["occurs"] * 4), strict=True)])
+    "an initiator's column": as_text(
+        [
+            [r[0], c, *r[1:]]
+            for r, c in zip(
+                with_row(1, NUMBERS), ("Initiating event", 0.01, "Slip", "", "", ""), strict=True
+            )
+        ]
+    ),
+    "an initiator as a fork": as_text(
+        [
+            [r[0], c, *r[1:]]
+            for r, c in zip(with_row(1, NUMBERS), ("Slip", 0.01, *["occurs"] * 4), strict=True)
+        ]
+    )
     + "\nSetting,Value\nInitiator,Slip\n",
-    "merged": merged(as_workbook({"Tree": [r.split(",") for r in STAIRS.replace("S2,F,S,,Safe", "S2,F,S,,").splitlines()], "Data": [r.split(",") for r in REST.splitlines()]}), "B3:B5", "C4:C5", "E2:E3"),
+    "merged": merged(
+        as_workbook(
+            {
+                "Tree": [
+                    r.split(",") for r in STAIRS.replace("S2,F,S,,Safe", "S2,F,S,,").splitlines()
+                ],
+                "Data": [r.split(",") for r in REST.splitlines()],
+            }
+        ),
+        "B3:B5",
+        "C4:C5",
+        "E2:E3",
+    ),
 }
 
 
@@ -166,7 +216,9 @@ def test_a_layout(name):
 
 BLIND = {"ends": CODED_ENDS}
 DOUBTED = {
-    "yes to a success, by words alone": tree("no", "yes", forks=STOPS, **BLIND) + events(STOPS) + START,
+    "yes to a success, by words alone": tree("no", "yes", forks=STOPS, **BLIND)
+    + events(STOPS)
+    + START,
     "1 to a name": tree(1, 0, **BLIND) + events(heading="Probability") + START,
     "a struck-off tail": tree() + "S5,,,,Other\n" + REST,
 }
@@ -185,12 +237,27 @@ def test_a_likely_reading_is_doubted_until_it_is_sent_back(name):
 HIGH = (0.9, 0.8, 0.7)
 TRAPS = {
     "yes to a name": (tree("no", "yes", **BLIND) + REST, "ambiguous_value"),
-    "a rare success": (tree("no", "yes", forks=STOPS) + events(STOPS, "Probability") + START, "ambiguous_value"),
-    "words against outcomes": (tree("yes", "no", forks=STOPS) + events(STOPS) + START, "ambiguous_value"),
-    "1 for works under a failure": (tree(0, 1, forks=FAILS) + events(FAILS) + START, "doubtful_header"),
-    "a likely success": (tree(forks=STOPS) + events(STOPS, "Probability", HIGH) + START, "ambiguous_value"),
+    "a rare success": (
+        tree("no", "yes", forks=STOPS) + events(STOPS, "Probability") + START,
+        "ambiguous_value",
+    ),
+    "words against outcomes": (
+        tree("yes", "no", forks=STOPS) + events(STOPS) + START,
+        "ambiguous_value",
+    ),
+    "1 for works under a failure": (
+        tree(0, 1, forks=FAILS) + events(FAILS) + START,
+        "doubtful_header",
+    ),
+    "a likely success": (
+        tree(forks=STOPS) + events(STOPS, "Probability", HIGH) + START,
+        "ambiguous_value",
+    ),
     "a likely failure": (tree() + events(FORKS, "Probability", HIGH) + START, "doubtful_header"),
-    "listed successes": (listing("Driver stops", "not Driver stops") + events(STOPS) + START, "ambiguous_value"),
+    "listed successes": (
+        listing("Driver stops", "not Driver stops") + events(STOPS) + START,
+        "ambiguous_value",
+    ),
     "only failures listed": (listing("Driver", "Driver; Walker") + REST, "doubtful_header"),
     "an or": (listing("Driver or Walker", "/Driver /Walker") + REST, "unknown_reference"),
     "both ways": (listing("Driver; /Driver", "/Driver") + REST, "conflicting_fields"),
@@ -201,14 +268,26 @@ TRAPS = {
     "chances for marks": (tree(0.1, 0.9) + REST, "invalid_value"),
     "a misspelt fork": (tree(forks=("Driver", "Wlaker", "Tower")) + REST, "unknown_reference"),
     "a fork twice": (tree(forks=("Driver", "Tower", "Tower")) + REST, "duplicate_id"),
-    "labels in mid-branch": (STAIRS.replace("S2,F", "S2,").replace("S3,,", "S3,F,") + REST, "doubtful_value"),
+    "labels in mid-branch": (
+        STAIRS.replace("S2,F", "S2,").replace("S3,,", "S3,F,") + REST,
+        "doubtful_value",
+    ),
     "stairs with a step missing": (STAIRS.replace("S1,S,,,Safe\n", "") + REST, "doubtful_value"),
     "an outcome left blank": (tree(ends=("Safe", "", "", "Strike")) + REST, "doubtful_value"),
     "one id, two outcomes": (tree().replace("S4", "S3") + REST, "conflicting_fields"),
-    "two probabilities": (as_text(with_row(1, ["HEP", 0.1, 0.5, 0.3])) + REST, "conflicting_fields"),
+    "two probabilities": (
+        as_text(with_row(1, ["HEP", 0.1, 0.5, 0.3])) + REST,
+        "conflicting_fields",
+    ),
     "no probabilities": (tree() + START, "missing"),
-    "two initiators": (tree() + events() + "\nInitiator,Frequency\nSlip,0.01\nJolt,0.02\n", "conflicting_fields"),
-    "an unnamed initiator as a fork": (as_text(with_column(["Turn", 0.01, *["occurs"] * 4], with_row(1, NUMBERS))) + START, "doubtful_header"),
+    "two initiators": (
+        tree() + events() + "\nInitiator,Frequency\nSlip,0.01\nJolt,0.02\n",
+        "conflicting_fields",
+    ),
+    "an unnamed initiator as a fork": (
+        as_text(with_column(["Turn", 0.01, *["occurs"] * 4], with_row(1, NUMBERS))) + START,
+        "doubtful_header",
+    ),
     "a second tree": (tree() + "\n" + tree().replace("\nS", "\nT") + REST, "doubtful_table"),
 }
 
@@ -265,7 +344,9 @@ def test_any_tree_is_read_whole_or_as_stairs_either_way_up(paths, style):
     table, expected = [["Sequence", *"ABCD", "Outcome"]], []
     for number, (above, path) in enumerate(zip([{}, *paths], paths, strict=False)):
         start = min(n for n in path if path[n] != above.get(n)) * is_stairs
-        marks = ["" if n < start else {True: "F", False: "S"}.get(path.get(n), idle) for n in range(4)]
+        marks = [
+            "" if n < start else {True: "F", False: "S"}.get(path.get(n), idle) for n in range(4)
+        ]
         table.append([f"Q{number}", *marks, "End"])
         expected.append(prod(chances[n] if way else 1 - chances[n] for n, way in path.items()))
     file = as_text(turned(table) if is_turned else table) + events("ABCD", chances=chances) + START

@@ -1,12 +1,12 @@
 """The barriers in a row, with the numbers and the escalations that stand beside them."""
 
-import re
 from collections.abc import Collection
 
 from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell, key
-from hra.formats.sheets.requests.book import Book, Fields, noted
-from hra.formats.sheets.requests.bow_ties.line_columns import (
+from hra.formats.sheets.requests.bow_ties.barrier_lists import NONE, Named, names_in
+from hra.formats.sheets.requests.bow_ties.escalations import Escalations
+from hra.formats.sheets.requests.bow_ties.roles import (
     BARRIER,
     BARRIERS,
     NO_TICKS,
@@ -17,101 +17,9 @@ from hra.formats.sheets.requests.bow_ties.line_columns import (
 from hra.formats.sheets.requests.safeguards import chances
 from hra.formats.sheets.requests.safeguards.chances import PROBABILITY
 from hra.formats.sheets.requests.safeguards.stock import Stock
-from hra.formats.sheets.requests.tree_tables import EVENT
-from hra.formats.sheets.requests.values import is_given, number_of, text_of
-from hra.formats.sheets.tables import merged, words
-from hra.formats.sheets.tables.headed import Headings
-from hra.formats.sheets.tables.kind import NOTE, Axis, Field, Kind
+from hra.formats.sheets.requests.values import is_given, number_of
+from hra.formats.sheets.tables import merged
 from hra.formats.sheets.tables.table import Column, Line, Table
-
-Named = tuple[str, Cell]
-
-_NONE = frozenset(("none", "no barrier", "no barriers", "nil"))
-_STEPS = re.compile(r"->|[>\u2192|]|\s[+/]\s")
-_BULLET = re.compile(r"(\d{1,2}[.)]|[-*\u2022\u2013])\s+")
-
-ESCALATIONS = Kind(
-    "escalations",
-    (Axis("escalation"),),
-    fields=(
-        NOTE,
-        *(Field(role, holds="text", lists=EVENT) for role in (BARRIER, "control")),
-        Field(PROBABILITY),
-    ),
-    told_by=("escalation", BARRIER),
-    also_told_by=(("escalation factor", BARRIER),),
-    has_summaries=False,
-    find=Headings(
-        escalation=r"escalations?( factors?)?( id)?|degradation factors?",
-        barrier=r"((affected|defeated) )?barrier( (affected|defeated|id))?|defeats",
-        control=r"((escalation|degradation|ef)( factor)? )?(control|barrier)s?( ?\d+)?",
-        probability=r"probability|chance|p",
-        note="|".join(words.NOTES),
-    ).finder(("escalation",), (BARRIER,), repeated=("control",)),
-)
-
-
-def names_in(cell: Cell, stock: Stock) -> list[str]:
-    """As they are written. A list is parted wherever that leaves only known names."""
-    text = text_of(cell, "barrier")
-    if ";" not in text and stock.find(text):
-        return [text]
-    if not is_given(cell) or key(text) in _NONE:
-        return []
-    ways = (cell.wrapped.split("\n"), words.listed(text), _STEPS.split(text), text.split())
-    cleaned = [[_unbulleted(part, stock) for part in way if part.strip()] for way in ways]
-    known = (way for way in cleaned if way and all(map(stock.find, way)))
-    return next(known, cleaned[0] if cell.wrapped and _BULLET.match(text) else cleaned[1])
-
-
-def _unbulleted(part: str, stock: Stock) -> str:
-    bullet = _BULLET.match(part := part.strip())
-    return part[bullet.end() :] if bullet and not stock.find(part) else part
-
-
-class Escalations:
-    def __init__(self, book: Book, stock: Stock) -> None:
-        self._book, self._stock = book, stock
-        self._found: dict[tuple[str, str], Fields] = {}
-
-    def read(self, table: Table) -> None:
-        """A row with only further controls belongs to the one above it."""
-        rows = table.entries
-        factors, barriers = (
-            merged.down(table, rows, table.columns_of(role)[0]) for role in ("escalation", BARRIER)
-        )
-        controls = [merged.down(table, rows, column) for column in table.columns_of("control")]
-        factor = barrier = None
-        for position, row in enumerate(rows):
-            factor = factors[position] if factors[position].text or not factor else factor
-            barrier = barriers[position] if barriers[position].text or not barrier else barrier
-            if (chance := table.field(row, PROBABILITY)) and is_given(chance):
-                number = chances.chance_in(
-                    chance, table.columns_of(PROBABILITY)[0].heading, PROBABILITY
-                )
-                self._stock.give(self._stock.define(factor.text), PROBABILITY, number, chance)
-            for name in names_in(barrier, self._stock):
-                self.add(
-                    factor, (name, barrier), [own[position] for own in controls], noted(table, row)
-                )
-
-    def add(self, factor: Cell, barrier: Named, controls: list[Cell], more: Fields) -> None:
-        pair = (text_of(factor, "escalation"), barrier[0])
-        own = self._found.setdefault(
-            pair, {"id": (pair[0], factor), "barrier": barrier, "controls": []} | more
-        )
-        own["controls"] += [
-            (n, cell) for cell in controls if is_given(cell) for n in names_in(cell, self._stock)
-        ]
-
-    def fields(self) -> list[Fields]:
-        found = []
-        for position, own in enumerate(self._found.values()):
-            self._book.note(("escalations", position), own["id"][1])
-            controls = dict.fromkeys(self._stock.require(*each) for each in own["controls"])
-            ids = {role: self._stock.require(*own[role]) for role in ("id", BARRIER)}
-            found.append(own | ids | {"controls": list(controls)})
-        return found
 
 
 class Barriers:
@@ -200,13 +108,11 @@ class Barriers:
         controls = [self._shown[column][row] for column in self._table.columns_of("control")]
         if barriers:
             self._last, self._factor = barriers[0] if len(barriers) == 1 else None, None
-        self._factor = (
-            factor if is_given(factor) and key(factor.text) not in _NONE else self._factor
-        )
+        self._factor = factor if is_given(factor) and key(factor.text) not in NONE else self._factor
         if self._factor and self._last:
             self._escalations.add(self._factor, self._last, controls, {})
         elif stray := self._factor or next(
-            (c for c in controls if is_given(c) and key(c.text) not in _NONE), None
+            (c for c in controls if is_given(c) and key(c.text) not in NONE), None
         ):
             message = (
                 f"Nothing says which barrier {quote(stray.text)} is about. List it in a table "

@@ -6,7 +6,7 @@ from hra.bow_tie.tolerance import SIRA_LIMITS
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests import logic
 from hra.formats.sheets.requests.bow_ties import line_columns
-from hra.formats.sheets.requests.bow_ties.line_columns import (
+from hra.formats.sheets.requests.bow_ties.roles import (
     BARRIERS,
     CONSEQUENCE,
     HEADINGS,

@@ -9,9 +9,10 @@ from hra.core.errors import limit_exceeded
 from hra.core.wording import quote, suggestion
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests.book import Book, noted
-from hra.formats.sheets.requests.bow_ties.barriers import Barriers, Escalations
+from hra.formats.sheets.requests.bow_ties.barriers import Barriers
+from hra.formats.sheets.requests.bow_ties.escalations import Escalations
 from hra.formats.sheets.requests.bow_ties.frequencies import Frequencies
-from hra.formats.sheets.requests.bow_ties.line_columns import (
+from hra.formats.sheets.requests.bow_ties.roles import (
     BARRIER,
     CONSEQUENCE,
     LINE,

@@ -4,8 +4,8 @@ from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell
 from hra.formats.sheets.requests.book import Book, Fields
 from hra.formats.sheets.requests.bow_ties.frequencies import Frequencies
-from hra.formats.sheets.requests.bow_ties.line_columns import BARRIER, THREAT
 from hra.formats.sheets.requests.bow_ties.lines import Lines
+from hra.formats.sheets.requests.bow_ties.roles import BARRIER, THREAT
 from hra.formats.sheets.requests.safeguards import chances
 from hra.formats.sheets.requests.safeguards.chances import EFFECTIVENESS, PROBABILITY
 from hra.formats.sheets.requests.values import is_given, number_of, text_of

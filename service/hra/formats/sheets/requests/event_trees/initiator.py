@@ -5,7 +5,8 @@ from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests.book import Book, Fields
 from hra.formats.sheets.requests.event_trees import marks
-from hra.formats.sheets.requests.event_trees.sequence_tables import FORK, OF_FORKS, SEQUENCES
+from hra.formats.sheets.requests.event_trees.roles import FORK, OF_FORKS
+from hra.formats.sheets.requests.event_trees.sequence_tables import SEQUENCES
 from hra.formats.sheets.requests.safeguards import chances, strays
 from hra.formats.sheets.requests.settings import COMMON, Setting, Settings
 from hra.formats.sheets.requests.values import is_given, number_of, scaled, text_of, unit_in

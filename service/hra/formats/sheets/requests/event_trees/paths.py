@@ -10,7 +10,8 @@ from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell
 from hra.formats.sheets.requests.event_trees import blanks, listed, marks
 from hra.formats.sheets.requests.event_trees.marks import Manner, Mark
-from hra.formats.sheets.requests.event_trees.sequence_tables import FORKS, OF_FORKS, label_of
+from hra.formats.sheets.requests.event_trees.roles import FORKS, OF_FORKS
+from hra.formats.sheets.requests.event_trees.sequence_rows import label_of
 from hra.formats.sheets.requests.safeguards import chances
 from hra.formats.sheets.requests.safeguards.stock import Stock
 from hra.formats.sheets.requests.values import is_given, number_of

@@ -16,12 +16,7 @@ from hra.core.wording import quote
 from hra.formats.sheets.grids import key
 from hra.formats.sheets.requests.event_trees.marks import Manner
 from hra.formats.sheets.requests.event_trees.paths import Fork, Paths
-from hra.formats.sheets.requests.event_trees.sequence_tables import (
-    COMPUTED,
-    FORK,
-    NO_OCCURS,
-    YES_OCCURS,
-)
+from hra.formats.sheets.requests.event_trees.roles import COMPUTED, FORK, NO_OCCURS, YES_OCCURS
 from hra.formats.sheets.requests.safeguards.sense import Sense
 from hra.formats.sheets.requests.safeguards.stock import Stock
 from hra.formats.sheets.tables.table import Column, Line

@@ -10,7 +10,8 @@ from hra.formats.sheets.requests.event_trees import initiator, listed, marks, pa
 from hra.formats.sheets.requests.event_trees.paths import Paths
 from hra.formats.sheets.requests.event_trees.sequence_tables import SEQUENCES
 from hra.formats.sheets.requests.safeguards import strays
-from hra.formats.sheets.requests.safeguards.stock import EVENTS, Stock
+from hra.formats.sheets.requests.safeguards.event_tables import EVENTS
+from hra.formats.sheets.requests.safeguards.stock import Stock
 from hra.formats.sheets.requests.tree_tables import GATES
 from hra.formats.sheets.requests.values import is_given, refuse_repeat
 from hra.formats.sheets.tables import merged

@@ -1,0 +1,81 @@
+"""The roles in a table of threats or consequences, and the headings that name them."""
+
+import re
+
+from hra.formats.sheets.grids import Cell
+from hra.formats.sheets.requests.safeguards import chances
+from hra.formats.sheets.requests.safeguards.chances import EFFECTIVENESS, PROBABILITY
+from hra.formats.sheets.tables import merged, words
+from hra.formats.sheets.tables.evidence import SAMPLE
+from hra.formats.sheets.tables.headed import Headings
+from hra.formats.sheets.tables.table import Column, Table
+
+THREAT, CONSEQUENCE, LINE = "threat", "consequence", "line"
+"""A line's row says which of the two it is."""
+BARRIER, RECOVERY, TICKED = BARRIERS = ("barrier", "recovery", "ticked")
+"""In a row that has both, a recovery is the consequence's. Ticks stand under a barrier's name."""
+OF_BARRIERS = (PROBABILITY, EFFECTIVENESS, "barrier_error_factor")
+TICKS = frozenset(("x", "y", "yes", "1", "\u2713", "\u2714", "\u25cf"))
+NO_TICKS = frozenset(("n", "no", "0"))
+SIDES = dict.fromkeys(
+    ("threat", "threats", "t", "cause", "left", "bedrohung", "menace", "amenaza"), THREAT
+) | dict.fromkeys(
+    ("consequence", "consequences", "c", "right", "folge", "conséquence", "consecuencia"),
+    CONSEQUENCE,
+)
+
+NUMBERED = r"(id|no\.?|nr\.?|ref\.?|code|number|#)"
+_OWN = rf"s?( ({NUMBERED}|name|description|title))?"
+_GUARD = r"(barrier|control|safeguard|defen[cs]e|mitigation|ipl|barriere|barrière|barrera)[sn]?"
+BEFORE, AFTER = (
+    r"prevent\w*|proactive|threat|avoidance",
+    r"recovery|mitigat\w+|reactive|consequence",
+)
+HEADINGS = Headings(
+    line=r"threat ?(/|or) ?consequence|applies to|line",
+    threat=rf"(threat|cause|bedrohung|menace|amenaza){_OWN}",
+    consequence=rf"(consequence|outcome|folge|conséquence|consecuencia){_OWN}",
+    top=r"top( event)?|loss of control|undesired (event|state)",
+    escalation=r"escalations?( factors?)?|degradation factors?",
+    control=rf"(escalation|degradation|ef)( factor)? {_GUARD}( ?\d+)?",
+    barrier=rf"(\d\w* |first |second |third |existing )?(({BEFORE}|{AFTER}) )?{_GUARD}"
+    rf"( ?#?\d+| [a-h])?( (id|name|description|in order))?|prevention|recovery( measures?)?( \d+)?",
+    error_factor=r"(.* )?(error factor|ef)( ?\d+)?",
+    matrix_severity=r"(risk )?matrix( severity| column| class)?|icao( severity)?|severity (letter|in matrix)",
+    severity=r"(sira |arms )?(severity|schwere|gravité|gravedad|severidad)( (class|level|category))?",
+    given=r"given.*|conditional (probability|chance).*|(p|probability|chance) (given|if) .*",
+    frequency=r"((?!.*\b(risk|resid|result|mitigated|comput|top|after))(.* )?)(freq\w*\.?|likelihood|"
+    r"occurrences?|how often|häufigkeit|fréquence|frecuencia)\b.*|(threat )?rate( per .*)?|"
+    r"((events|times|count|number|probability) )?per .*|(1|one) in\b.*",
+    unit=r"(frequency )?(units?|basis|per)",
+    order=r"order|position|step|barrier (no\.?|number|order|#)",
+    note="|".join(words.NOTES),
+    name=r"name|description|title|item|element",
+    id=NUMBERED,
+)
+COMPUTED = re.compile(
+    r"\b(risk|resid|result|mitigated|comput|calc|total|combined|overall|top|after|ratio)"
+)
+ABOUT_A_BARRIER = re.compile(r"\b(owner|type|status|category|responsib|source|reference|kind)")
+
+
+def said_of(table: Table, column: Column) -> str:
+    """By the lowest heading that says anything. "Name" under "Barrier 1" is a barrier."""
+    heads = (merged.shown(table, row, column).text for row in reversed(table.head))
+    roles = [role for role in map(HEADINGS.role_of, heads) if role]
+    if roles[:1] in (["name"], ["id"]) and roles[1:]:
+        return roles[1]
+    if re.fullmatch(r"(frequency )?(units?|basis)", words.bare(column.heading)):
+        return "unit"
+    return roles[0] if roles else ""
+
+
+def sample_of(table: Table, column: Column) -> list[Cell]:
+    """Unlike its `body`, with those that are alone in their row."""
+    own = (row.cells.get(column.at) for row in table.body[:1000])
+    return [cell for cell in own if cell and not cell.is_dash][:SAMPLE]
+
+
+def is_numeric(table: Table, column: Column) -> bool:
+    cells = sample_of(table, column)
+    return 2 * sum(c.number is not None or bool(chances.one_in(c)) for c in cells) > len(cells)
