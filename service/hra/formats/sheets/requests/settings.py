@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from hra.core.wording import quote, suggestion
 from hra.formats.sheets.grids import Cell
-from hra.formats.sheets.requests.values import number_of, scaled, text_of, unit_in
+from hra.formats.sheets.requests.values import number_of, text_of, unit_in
 from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.kind import Axis, Field, Kind
 from hra.formats.sheets.tables.table import Table
@@ -16,8 +16,8 @@ class Setting(NamedTuple):
     place: tuple[str, ...]
     """In the request."""
     read: Callable[[Cell, str], Any]
-    is_scaled: bool = False
-    """By a unit such as "(x 10^-3)" after its name."""
+    in_unit: Callable[[float, Cell, str], float] | None = None
+    """Applies a unit such as "(x 10^-3)" that stands after its name."""
 
 
 def _choice(cell: Cell, what: str) -> str:
@@ -70,8 +70,8 @@ class Settings:
             else:
                 seen.add(setting.place)
                 value = setting.read(cell, name)
-                if setting.is_scaled:
-                    value = scaled(value, cell, unit_in(label.text))
+                if setting.in_unit:
+                    value = setting.in_unit(value, cell, unit_in(label.text))
                 yield setting.place, value, cell
 
 

@@ -206,8 +206,8 @@ def _warn_of_line(line: Line, noun: str) -> None:
 
 
 def _is_setting(cell: Cell, table: Table) -> bool:
-    # Many a cover sheet has a "Method".
-    return key(cell.text).rstrip(":") in table.lexicon.fixed - {"method"}
+    # Many a cover sheet has a "Method", or a "Hazard".
+    return key(cell.text).rstrip(":") in table.lexicon.fixed - {"method", "hazard"}
 
 
 def _resemblance(table: Table, above: Table | None, names: Names) -> str:

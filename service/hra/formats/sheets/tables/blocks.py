@@ -180,7 +180,8 @@ def _part(above: _Growing, lone: list[Row], header: Row | None) -> list[Row]:
     if above.kind and above.kind.has_bare_rows:
         kept = max(kept, len(lone) - bool(header))
     elif header and kept and lone[kept - 1][0].row + 1 == header[0].row:
-        kept -= 1
+        goes_on = above.kind and above.kind.has_lone_cells and lone[kept - 1][0].column > above.left
+        kept -= not goes_on
     above.block.rows += lone[:kept]
     return lone[kept:]
 

@@ -58,6 +58,8 @@ class Field:
     is_repeated: bool = False
     lists: Axis | None = None
     """Its cells name things of this axis."""
+    heads: Axis | None = None
+    """Its heading names a thing of this axis."""
     beside: Axis | None = None
     """In an array, it is about this axis, which must then run down."""
 
@@ -105,6 +107,8 @@ class Kind:
     """A name that no other table has is more likely about the entry than a slip."""
     has_bare_rows: bool = False
     """An id alone is an entry, and not a heading."""
+    has_lone_cells: bool = False
+    """A cell alone in its row, unless it is the first, belongs to the entry above."""
     find: Callable[[Table, Names], tuple[Table, float] | None] | None = None
     """For a table of words, whose header no numbers show: a copy with its roles, and a score."""
     joins: Callable[[Rows, Rows], bool] | None = None

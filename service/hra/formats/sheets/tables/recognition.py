@@ -104,10 +104,12 @@ def _fit(table: Table, kind: Kind, names: Names) -> Fit | None:
     fit = Fit(own, kind, score, {column: column.role for column in read}, is_told=True)
     fit.doubts = {column: column.why for column in read if column.is_doubtful}
     for field in kind.fields:
-        for column in own.columns_of(field.name) if field.lists else ():
-            listed = [name for cell in column.body for name in names.listed_in(cell)]
-            axis = field.lists.name if field.lists else ""
-            fit.names[axis] = [*fit.names.get(axis, ()), *listed]
+        for column in own.columns_of(field.name):
+            if field.lists:
+                listed = (name for cell in column.body for name in names.listed_in(cell))
+                fit.names[field.lists.name] = [*fit.names.get(field.lists.name, ()), *listed]
+            if field.heads:
+                fit.names[field.heads.name] = [*fit.names.get(field.heads.name, ()), column.heading]
     return fit
 
 

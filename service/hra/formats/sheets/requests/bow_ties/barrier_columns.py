@@ -25,6 +25,10 @@ from hra.formats.sheets.tables import merged, words
 from hra.formats.sheets.tables.names import OF_OPTIONS, Names
 from hra.formats.sheets.tables.table import Column, Table
 
+_NOT_YET = re.compile(
+    r"\b(propos|plann|recommend|additional|further|future|new\b|required|missing)"
+)
+
 
 def settle_barriers(table: Table, said: dict[Column, str], names: Names) -> None:
     for before, column in zip([None, *table.columns], table.columns, strict=False):
@@ -32,7 +36,9 @@ def settle_barriers(table: Table, said: dict[Column, str], names: Names) -> None
         if column.role or (is_numeric(table, column) and sense.heads_a_chance(heading)):
             continue
         follows = before is not None and before.role == BARRIER
-        if said[column] == BARRIER and not (column.heads and _is_no_name(column.heading)):
+        if _NOT_YET.search(heading) and said[column] in ("", BARRIER) and cells:
+            column.pass_over("what it names may not be in place yet", is_doubtful=True)
+        elif said[column] == BARRIER and not (column.heads and _is_no_name(column.heading)):
             if before and follows and _names_again(before, column):
                 column.pass_over("it says more about the barrier before it")
             else:
@@ -118,6 +124,22 @@ def _settle_error_factors(table: Table, said: dict[Column, str]) -> None:
             column.settle("error_factor")
 
 
+def _pass_over_the_other_side(table: Table) -> None:
+    """A recovery that is listed beside a threat does not keep the top event from happening."""
+    headings = {c: key(merged.heading(table, c)) for c in table.columns_of(BARRIER)}
+    if table.columns_of(THREAT):
+        # Many call every barrier a mitigation.
+        has_both = any("prevent" in heading for heading in headings.values())
+        other = AFTER if has_both else "recovery|reactive"
+    elif table.columns_of(CONSEQUENCE):
+        other = BEFORE
+    else:
+        return
+    for column, heading in headings.items():
+        if re.search(other, heading) and sample_of(table, column):
+            column.pass_over("it is headed as the other side of the top event", is_doubtful=True)
+
+
 def settle_sides(table: Table) -> None:
     """Which ids are whose, and which barriers, where a row has both a threat and a consequence."""
     has = {role: bool(table.columns_of(role)) for role in ("frequency", "severity", "type")}
@@ -127,7 +149,10 @@ def settle_sides(table: Table) -> None:
         column.settle(THREAT if has["frequency"] else CONSEQUENCE)
     threats, consequences = table.columns_of(THREAT), table.columns_of(CONSEQUENCE)
     if not (threats and consequences):
+        _pass_over_the_other_side(table)
         return
+    if not (has["frequency"] or has["severity"]) and table.columns[0].role == BARRIER:
+        return  # a register of barriers
     start, end = threats[0].at, consequences[0].at
     knot = next((column.at for column in table.columns_of("top") if start < column.at < end), end)
     for column in table.columns_of(BARRIER):

@@ -2,6 +2,7 @@
 
 import re
 
+from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests.safeguards.stock import Stock
 from hra.formats.sheets.requests.values import is_given, text_of
@@ -10,21 +11,50 @@ from hra.formats.sheets.tables import words
 Named = tuple[str, Cell]
 
 NONE = frozenset(("none", "no barrier", "no barriers", "nil"))
-_STEPS = re.compile(r"->|[>\u2192|]|\s[+/]\s")
+_STEPS = re.compile(r"->|[>\u2192|]|\s(?:[+/&]|and|then)\s")
 _BULLET = re.compile(r"(\d{1,2}[.)]|[-*\u2022\u2013])\s+")
+_MOST_COMMAS = 5
+"""In one name."""
+
+
+def read(cell: Cell, stock: Stock) -> list[str]:
+    """`names_in`, with a word about what could be meant otherwise."""
+    text, names = text_of(cell, "barrier"), names_in(cell, stock)
+    for name in names:
+        parts = words.listed(name)
+        if len(parts) > 1 and stock.find(name) and all(map(stock.find, parts)):
+            message = f"{quote(name)} was read as the one barrier of that name. If it is a list, "
+            cell.warn("doubtful_value", message + "part it with semicolons.")
+    if len(names) > 1 and text.count(" / ") > sum(name.count(" / ") for name in names):
+        message = "These were read as barriers that must all fail. If so, part them with "
+        cell.warn("doubtful_value", message + "semicolons. If only one is there, name that one.")
+    return names
 
 
 def names_in(cell: Cell, stock: Stock) -> list[str]:
     """As they are written. A list is parted wherever that leaves only known names."""
-    text = text_of(cell, "barrier")
-    if ";" not in text and stock.find(text):
+    text = cell.text
+    if stock.find(text) and (";" not in text or text in stock.ids):
         return [text]
     if not is_given(cell) or key(text) in NONE:
         return []
-    ways = (cell.wrapped.split("\n"), words.listed(text), _STEPS.split(text), text.split())
+    lines, listed = cell.wrapped.split("\n"), words.listed(text)
+    ways = (lines, listed, _rejoined(text.split(","), stock), _STEPS.split(text), text.split())
     cleaned = [[_unbulleted(part, stock) for part in way if part.strip()] for way in ways]
     known = (way for way in cleaned if way and all(map(stock.find, way)))
-    return next(known, cleaned[0] if cell.wrapped and _BULLET.match(text) else cleaned[1])
+    is_in_lines = cell.wrapped and (_BULLET.match(text) or any(map(stock.find, cleaned[0])))
+    return next(known, cleaned[0] if is_in_lines else cleaned[1])
+
+
+def _rejoined(parts: list[str], stock: Stock) -> list[str]:
+    """Parts between commas, where some commas belong to the names."""
+    found, start = [], 0
+    while start < len(parts):
+        ends = range(min(start + _MOST_COMMAS + 1, len(parts)), start + 1, -1)
+        end = next((e for e in ends if stock.find(",".join(parts[start:e]).strip())), start + 1)
+        found.append(",".join(parts[start:end]))
+        start = end
+    return found
 
 
 def _unbulleted(part: str, stock: Stock) -> str:

@@ -1,10 +1,12 @@
 """The barriers in a row, with the numbers and the escalations that stand beside them."""
 
+import re
 from collections.abc import Collection
 
 from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell, key
-from hra.formats.sheets.requests.bow_ties.barrier_lists import NONE, Named, names_in
+from hra.formats.sheets.requests.bow_ties import barrier_lists
+from hra.formats.sheets.requests.bow_ties.barrier_lists import NONE, Named
 from hra.formats.sheets.requests.bow_ties.escalations import Escalations
 from hra.formats.sheets.requests.bow_ties.roles import (
     BARRIER,
@@ -77,13 +79,17 @@ class Barriers:
                 if number in row.cells.values():
                     number.error("missing", "This number stands beside no barrier.")
             return []
-        names = names_in(cell, self._stock)
+        names = barrier_lists.read(cell, self._stock)
         if numbers and len(names) > 1 and (";" in cell.text or all(map(self._stock.find, names))):
             message = (
                 "One number stands beside several barriers. Give each a row or a column of its own."
             )
             numbers[0][1].error("wrong_shape", message)
         elif numbers and names:
+            is_plural = re.search(r"(barrier|control|safeguard)s\b", key(column.heading))
+            if len(names) > 1 and (is_plural or any(map(self._stock.find, names))):
+                message = "This was read as one barrier, since it has one number. If it is "
+                cell.warn("doubtful_value", message + "several, give each a row of its own.")
             names = [self._stock.define(names[0] if len(names) == 1 else cell.text)]
             for own, number in numbers:
                 self._give(names[0], own, number)

@@ -56,18 +56,18 @@ BANDS = Kind(
 KINDS = (LIMITS, LIKELIHOODS, BANDS)
 
 
-def limits(book: Book) -> Fields:
+def limits(book: Book, frequencies: Frequencies) -> Fields:
     found: Fields = {}
     firsts: dict[str, Cell] = {}
     for table in book.tables(LIMITS):
-        frequencies = Frequencies(book, table, table.columns_of("limit")[0])
+        column = frequencies.under(table, table.columns_of("limit")[0])
         for record in table.records():
             cell = record["severity"]
             name = spelt(text_of(cell, "severity"), [])
             if (first := firsts.setdefault(key(name), cell)) is not cell:
                 refuse_repeat(cell, first, "severity")
             book.note(("limits", name), record["limit"])
-            found[name] = frequencies.read(record["limit"])
+            found[name] = column.read(record["limit"])
     return found
 
 
@@ -76,8 +76,10 @@ def spelt(severity: str, own: list[str]) -> str:
     return next((name for name in (*own, *SIRA_LIMITS) if key(name) == key(severity)), severity)
 
 
-def matrix(book: Book) -> Fields:
-    likelihoods = [each for table in book.tables(LIKELIHOODS) for each in _classes(book, table)]
+def matrix(book: Book, frequencies: Frequencies) -> Fields:
+    likelihoods = [
+        each for table in book.tables(LIKELIHOODS) for each in _classes(book, table, frequencies)
+    ]
     # A matrix is drawn with its most frequent class on top.
     if all(
         upper["at_least"] > lower["at_least"] for (upper, _), (lower, _) in pairwise(likelihoods)
@@ -106,13 +108,13 @@ def matrix(book: Book) -> Fields:
     return found
 
 
-def _classes(book: Book, table: Table) -> Iterator[tuple[Fields, Cell]]:
+def _classes(book: Book, table: Table, frequencies: Frequencies) -> Iterator[tuple[Fields, Cell]]:
     for column in table.columns_of("at_least"):
-        frequencies = Frequencies(book, table, column)
+        edges = frequencies.under(table, column)
         for row in table.entries:
             cell = table.cell(row, table.columns_of("likelihood")[0])
             own = book.identity(("matrix",), table, row, Label(cell.text, cell, row), "likelihood")
-            yield own | {"at_least": frequencies.read(table.cell(row, column))}, cell
+            yield own | {"at_least": edges.read(table.cell(row, column))}, cell
 
 
 def _cells(book: Book) -> Iterator[tuple[str, str, Cell]]:

@@ -1,6 +1,9 @@
 """A last look at a bow-tie that has been read, for what may have been misunderstood."""
 
 import re
+from collections.abc import Iterable
+from difflib import get_close_matches
+from itertools import islice
 
 from hra.bow_tie.tolerance import SIRA_LIMITS
 from hra.core.wording import quote
@@ -10,57 +13,97 @@ from hra.formats.sheets.requests.bow_ties import line_tables
 from hra.formats.sheets.requests.bow_ties.barrier_lists import names_in
 from hra.formats.sheets.requests.bow_ties.escalations import ESCALATIONS
 from hra.formats.sheets.requests.bow_ties.lines import Lines
+from hra.formats.sheets.requests.bow_ties.roles import BARRIERS, CONSEQUENCE, NO_TICKS, THREAT
 from hra.formats.sheets.requests.safeguards import strays
 from hra.formats.sheets.requests.safeguards.event_tables import EVENTS
 from hra.formats.sheets.requests.safeguards.sense import Sense
 from hra.formats.sheets.requests.safeguards.stock import Stock
 from hra.formats.sheets.tables.evidence import SAMPLE
-from hra.formats.sheets.tables.table import PASSED_OVER
+from hra.formats.sheets.tables.table import PASSED_OVER, Column, Table
+
+_NOT_IN_PLACE = re.compile(
+    r"planned|proposed|recommended|missing|inactive|inoperative|deferred|removed|future|retired|"
+    r"not (yet )?(in place|implemented|installed|fitted)|out of service|to be (implemented|done)"
+)
+_IS_IN_PLACE = re.compile(r"\b(in place|implemented|installed|active|existing|in use)\b")
+_COMPARED = 200
 
 
-def doubt_likely_successes(stock: Stock, barriers: list[str]) -> None:
+def raise_all(book: Book, lines: Lines, barriers: Iterable[str]) -> None:
+    _of_likely_successes(lines.stock, barriers)
+    _of_further_tables(book.tables(*line_tables.KINDS))
+    strays.doubt_tables(
+        book, lambda cell: _is_a_sign(cell, lines), "it names barriers, lines, severities or bands"
+    )
+    for table in book.tables(*line_tables.KINDS, EVENTS, ESCALATIONS):
+        _of_pairs(table)
+        for column in table.columns:
+            if column.role == PASSED_OVER and not column.is_pinned:
+                _of_an_idle_column(table, column, lines)
+    lines.frequencies.doubt_missing_units()
+
+
+def _of_likely_successes(stock: Stock, barriers: Iterable[str]) -> None:
     for name in dict.fromkeys(barriers):
         is_high = 0.5 < stock.events.get(name, {}).get("probability", 0) < 1
+        is_said = stock.is_said_to_fail(name) or stock.sense_of(name) is Sense.FAILURE
+        if is_high and not is_said:
+            message = f"This was read as the chance that {quote(name)} fails, and is high for that."
+            mend = 'Head it "failure probability", or "effectiveness".'
+            stock.cells[name].warn("doubtful_value", f"{message} {mend}")
+
+
+def _of_further_tables(tables: list[Table]) -> None:
+    """A workbook may keep an older version, or a bow-tie on each sheet."""
+    for role, what in (("frequency", "threats"), ("severity", "consequences")):
+        for table in [table for table in tables if table.columns_of(role)][1:]:
+            if not table.pins.kind:
+                why = f"its {what} were added to another table's. If it is an old copy or "
+                table.doubt(why + "another bow-tie, pass it over")
+
+
+def _of_pairs(table: Table) -> None:
+    """A hazard log gives each cause its own consequence, which a bow-tie does not."""
+    ids = [c for role in (THREAT, CONSEQUENCE) for c in table.columns_of(role)[:1]]
+    if len(ids) < 2 or table.pins.kind or table.columns_of("top"):
+        return
+    pairs = {tuple(table.cell(row, column).text for column in ids) for row in table.entries}
+    threats, consequences = ({pair[side] for pair in pairs} for side in (0, 1))
+    if "" not in threats | consequences and len(pairs) < len(threats) * len(consequences):
+        why = "every threat leads to every consequence, and not only to the one in its row. If "
+        table.doubt(why + "that is meant, give it this kind")
+
+
+def _of_an_idle_column(table: Table, column: Column, lines: Lines) -> None:
+    asks = _IS_IN_PLACE.search(key(column.heading))
+    for cell in column.body:
+        if _NOT_IN_PLACE.fullmatch(key(cell.text)) or (asks and key(cell.text) in NO_TICKS):
+            message = f"{quote(cell.text)} was passed over, and this row counted as in place. If "
+            cell.warn("doubtful_value", message + "it is not, take it off its line.")
+    cells = column.body[:SAMPLE]
+    if cells and column.why.startswith("it holds nothing"):
+        named = sum(_is_named(cell, lines) for cell in cells)
+        follows = any(c.role in BARRIERS and c.at == column.at - 1 for c in table.columns)
         if (
-            is_high
-            and not stock.is_said_to_fail(name)
-            and stock.sense_of(name) is not Sense.FAILURE
+            2 * named >= len(cells)
+            or lines.stock.find(column.heading)
+            or (follows and (named or _are_misspelt(cells, lines.stock)))
         ):
-            message = (
-                f"This was read as the chance that {quote(name)} fails, and is high for that. "
-            )
-            stock.cells[name].warn(
-                "doubtful_value", message + 'Head it "failure probability", or "effectiveness".'
-            )
+            column.doubt("it seems to name barriers or lines, and its heading is not understood")
 
 
-def doubt_the_unread(book: Book, lines: Lines) -> None:
-    def is_named(cell: Cell) -> bool:
-        names = (
-            []
-            if cell.number is not None or cell.fault or cell.date
-            else names_in(cell, lines.stock)
-        )
-        return bool(names) and all(lines.stock.find(n) or lines.find(n) for n in names[:SAMPLE])
+def _are_misspelt(cells: list[Cell], stock: Stock) -> bool:
+    known = [key(name[:50]) for name in islice(stock.ids, _COMPARED)]
+    return any(get_close_matches(key(cell.text[:50]), known, 1, 0.8) for cell in cells[:10])
 
-    def is_sign(cell: Cell) -> bool:
-        text = key(cell.text)
-        return (
-            text in (*SIRA_LIMITS, "intolerable", "tolerable")
-            or bool(re.match(r"[1-5][a-e]\b", text))
-            or is_named(cell)
-        )
 
-    strays.doubt_tables(book, is_sign, "it names barriers, lines, severities or bands")
-    for table in book.tables(*line_tables.KINDS, EVENTS, ESCALATIONS):
-        for column in table.columns:
-            cells = column.body[:SAMPLE]
-            is_idle = column.role == PASSED_OVER and column.why.startswith("it holds nothing")
-            if (
-                is_idle
-                and cells
-                and (
-                    2 * sum(map(is_named, cells)) >= len(cells) or lines.stock.find(column.heading)
-                )
-            ):
-                column.doubt("it names barriers or lines, and its heading is not understood")
+def _is_named(cell: Cell, lines: Lines) -> bool:
+    is_text = cell.number is None and not (cell.fault or cell.date)
+    names = names_in(cell, lines.stock)[:SAMPLE] if is_text else []
+    return bool(names) and all(lines.stock.find(name) or lines.find(name) for name in names)
+
+
+def _is_a_sign(cell: Cell, lines: Lines) -> bool:
+    text = key(cell.text)
+    is_a_criterion = text in (*SIRA_LIMITS, "intolerable", "tolerable")
+    return is_a_criterion or bool(re.match(r"[1-5][a-e]\b", text)) or _is_named(cell, lines)

@@ -2,7 +2,8 @@
 
 from hra.formats.sheets.grids import Cell
 from hra.formats.sheets.requests.book import Book, Fields, noted
-from hra.formats.sheets.requests.bow_ties.barrier_lists import Named, names_in
+from hra.formats.sheets.requests.bow_ties import barrier_lists
+from hra.formats.sheets.requests.bow_ties.barrier_lists import Named
 from hra.formats.sheets.requests.bow_ties.roles import BARRIER
 from hra.formats.sheets.requests.safeguards import chances
 from hra.formats.sheets.requests.safeguards.chances import PROBABILITY
@@ -56,7 +57,7 @@ class Escalations:
                     chance, table.columns_of(PROBABILITY)[0].heading, PROBABILITY
                 )
                 self._stock.give(self._stock.define(factor.text), PROBABILITY, number, chance)
-            for name in names_in(barrier, self._stock):
+            for name in barrier_lists.read(barrier, self._stock):
                 self.add(
                     factor, (name, barrier), [own[position] for own in controls], noted(table, row)
                 )
@@ -67,7 +68,10 @@ class Escalations:
             pair, {"id": (pair[0], factor), "barrier": barrier, "controls": []} | more
         )
         own["controls"] += [
-            (n, cell) for cell in controls if is_given(cell) for n in names_in(cell, self._stock)
+            (n, cell)
+            for cell in controls
+            if is_given(cell)
+            for n in barrier_lists.read(cell, self._stock)
         ]
 
     def fields(self) -> list[Fields]:

@@ -1,6 +1,7 @@
 """Which columns hold the ids and the names of threats and consequences."""
 
 import re
+from itertools import pairwise
 
 from hra.formats.sheets.requests.bow_ties.roles import (
     CONSEQUENCE,
@@ -42,8 +43,8 @@ def settle_ids(table: Table, said: dict[Column, str]) -> None:
                 {"threats": THREAT, "consequences": CONSEQUENCE}.get(table.pins.kind or "", LINE)
             )
     is_one_sided = not (table.columns_of(THREAT) and table.columns_of(CONSEQUENCE))
-    for before, column in zip(table.columns, table.columns[1:], strict=False):
-        is_next = before.role in (THREAT, CONSEQUENCE, LINE, "type")
+    for previous, column in pairwise(table.columns):
+        is_next = previous.role in (THREAT, CONSEQUENCE, LINE, "type")
         if (
             is_one_sided
             and is_next

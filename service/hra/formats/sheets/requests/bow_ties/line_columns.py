@@ -1,7 +1,5 @@
 """The roles of the columns in a table of threats or consequences."""
 
-import re
-
 from hra.formats.sheets.grids import key
 from hra.formats.sheets.requests.bow_ties.barrier_columns import (
     settle_barriers,
@@ -25,22 +23,28 @@ from hra.formats.sheets.tables import merged
 from hra.formats.sheets.tables.names import Names
 from hra.formats.sheets.tables.table import Column, Table
 
-_NOT_IN_PLACE = re.compile(
-    r"planned|proposed|missing|inactive|not (in place|implemented)|removed|future"
-)
-
 
 def settle(table: Table, names: Names) -> None:
     said = {column: said_of(table, column) for column in table.columns}
     for column in table.columns:
         if not column.role:
             _by_itself(table, column, said[column], names)
+    _settle_further_ticks(table, said)
     settle_ids(table, said)
     settle_barriers(table, said, names)
     settle_chances(table, said)
     settle_frequency(table, said)
     settle_severities(table)
     settle_sides(table)
+
+
+def _settle_further_ticks(table: Table, said: dict[Column, str]) -> None:
+    """Ticks like the others, under a name that is not known, are refused and not dropped."""
+    ticks = {key(c.text) for column in table.columns_of(TICKED) for c in sample_of(table, column)}
+    for column in table.columns if ticks else ():
+        texts = {key(cell.text) for cell in sample_of(table, column)}
+        if not (column.role or said[column]) and texts & TICKS and texts <= ticks:
+            column.settle(TICKED)
 
 
 def _by_itself(table: Table, column: Column, said: str, names: Names) -> None:
@@ -51,6 +55,8 @@ def _by_itself(table: Table, column: Column, said: str, names: Names) -> None:
     )
     if is_typed and (texts != {"c"} or "type" in heading) and not table.columns_of("type"):
         column.settle("type")
+    elif not said and texts and all(len(t) < 30 and t.startswith("per ") for t in texts):
+        column.settle("unit")
     elif (
         texts & TICKS
         and texts <= TICKS | NO_TICKS
@@ -78,7 +84,3 @@ def _by_itself(table: Table, column: Column, said: str, names: Names) -> None:
             column.pass_over(f'another column gives the "{said}"', is_doubtful=said != "note")
     elif not said and COMPUTED.search(heading) and is_numeric(table, column):
         column.pass_over("it holds results of your own, which are computed anew")
-    elif any(map(_NOT_IN_PLACE.fullmatch, texts)):
-        column.pass_over(
-            "some barriers may not be in place, and all were counted", is_doubtful=True
-        )

@@ -1,6 +1,8 @@
 """The tables of threats and consequences: which rows head one, and what each of its columns is."""
 
+import re
 from collections.abc import Callable
+from itertools import islice
 
 from hra.bow_tie.tolerance import SIRA_LIMITS
 from hra.formats.sheets.grids import Cell, key
@@ -12,9 +14,11 @@ from hra.formats.sheets.requests.bow_ties.roles import (
     HEADINGS,
     LINE,
     OF_BARRIERS,
+    ORDINAL,
     SIDES,
     THREAT,
 )
+from hra.formats.sheets.requests.safeguards import sense
 from hra.formats.sheets.requests.tree_tables import EVENT
 from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.evidence import HEADED, PINNED, SHARED
@@ -33,6 +37,8 @@ def _find(table: Table, names: Names) -> tuple[Table, float] | None:
         return None
     cells = [cell for row in head for cell in row.cells.values()]
     said = {HEADINGS.role_of(cell.text) for cell in cells}
+    if _is_headed_the_other_way(table, said):
+        return None
     is_told = bool(said & {THREAT, CONSEQUENCE, LINE}) or {"frequency", "severity"} <= said
     is_pinned = bool(table.pins.kind) or any(c.role in (THREAT, CONSEQUENCE) for c in table.columns)
     if not is_pinned and (
@@ -48,6 +54,18 @@ def _find(table: Table, names: Names) -> tuple[Table, float] | None:
     if roles.isdisjoint((THREAT, CONSEQUENCE, LINE)) or not (is_pinned or found > (not is_told)):
         return None
     return own, PINNED * is_pinned + SHARED + 2 * HEADED * is_told + 2 * found
+
+
+def _is_headed_the_other_way(table: Table, said: set[str]) -> bool:
+    """The corner heads it both ways, so the other headings decide."""
+    across = {HEADINGS.role_of(c.text) for c in islice(table.columns[0].cells.values(), _WIDEST)}
+    needed = ("frequency", "severity")
+    is_outdone = len(said - {""}) < len(across - {""}) and said.isdisjoint(needed)
+    return (
+        table.pins.is_turned is None
+        and is_outdone
+        and (table.is_turned or not across.isdisjoint(needed))
+    )
 
 
 def _is_of_measures(cells: list[Cell]) -> bool:
@@ -76,22 +94,20 @@ def _head(table: Table) -> list[Line]:
     """A second row is part of it if it has no values, and headings of its own."""
     if pinned := [row for row in table.rows if row.role == HEADER]:
         return pinned
-    first, *others = [row for row in table.rows[:4] if not row.role] or [None]
-    if first is None:
-        return []
-    for second in others[:1]:
-        cells = list(second.cells.values())
-        is_plain = not any(_is_value(cell) for cell in cells)
-        headed = sum(
-            bool(HEADINGS.role_of(c.text)) or c.text[0] in "([" or key(c.text).startswith("per ")
-            for c in cells
-        )
-        counts = [cell.text for cell in cells] == [str(n + 1) for n in range(len(cells))]
-        if (is_plain and 2 * headed > len(cells)) or (
-            counts and table.columns[0].at not in second.cells
-        ):
-            return [first, second]
-    return [first]
+    rows = [row for row in table.rows[:4] if not row.role][:2]
+    if len(rows) < 2:
+        return rows
+    cells = list(rows[1].cells.values())
+    is_plain = not any(map(_is_value, cells))
+    is_under = table.columns[0].at not in rows[1].cells
+    counts = all(re.fullmatch(ORDINAL, key(c.text)) and (c.number or 1) < 20 for c in cells)
+    is_lower = is_plain and 2 * sum(map(_is_heading, cells)) > len(cells)
+    return rows if is_lower or (counts and is_under) else rows[:1]
+
+
+def _is_heading(cell: Cell) -> bool:
+    text = cell.text
+    return bool(HEADINGS.role_of(text)) or text[0] in "([" or sense.heads_a_chance(text)
 
 
 def _is_value(cell: Cell) -> bool:
@@ -138,6 +154,7 @@ THREATS = Kind(
     also_told_by=((THREAT, "barrier"),),
     gives="threats",
     has_summaries=False,
+    has_lone_cells=True,
     find=_as(THREAT),
 )
 CONSEQUENCES = Kind(
@@ -148,6 +165,7 @@ CONSEQUENCES = Kind(
     also_told_by=((CONSEQUENCE, "barrier"),),
     gives="consequences",
     has_summaries=False,
+    has_lone_cells=True,
     find=_as(CONSEQUENCE),
 )
 LINES = Kind(
@@ -158,6 +176,7 @@ LINES = Kind(
     told_by=("frequency", "severity"),
     gives="threats",
     has_summaries=False,
+    has_lone_cells=True,
     find=_as(THREAT, CONSEQUENCE),
     joins=_joins,
 )

@@ -3,7 +3,6 @@
 from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell
 from hra.formats.sheets.requests.book import Book, Fields
-from hra.formats.sheets.requests.bow_ties.frequencies import Frequencies
 from hra.formats.sheets.requests.bow_ties.lines import Lines
 from hra.formats.sheets.requests.bow_ties.roles import BARRIER, THREAT
 from hra.formats.sheets.requests.safeguards import chances
@@ -43,7 +42,7 @@ MEASURES = Kind(
 def measures(book: Book, lines: Lines) -> list[Fields]:
     found: dict[str, Fields] = {}
     for table in book.tables(MEASURES):
-        frequencies = [Frequencies(book, table, c) for c in table.columns_of("frequency")]
+        frequencies = [lines.frequencies.under(table, c) for c in table.columns_of("frequency")]
         for role in (PROBABILITY, EFFECTIVENESS):
             for column in (column for column in table.columns_of(role) if column.heads):
                 chances.check_heading(
@@ -65,14 +64,14 @@ def measures(book: Book, lines: Lines) -> list[Fields]:
             if (cost := table.field(row, "cost")) and (cost.text or "cost" not in measure):
                 _set(measure, "cost", number_of(cost, "cost"), cost)
             _read_barrier(table, row, measure, lines)
-            if (cell := table.field(row, "frequency")) and is_given(cell):
-                named = _target(table, row, THREAT, cell)
-                own = [line.cell.text for side, line in lines.find(named.text) if side == THREAT]
+            if (often := table.field(row, "frequency")) and is_given(often):
+                named = _target(table, row, THREAT, often)
+                own = [line.cell.text for line in lines.find(named.text) if line.side == THREAT]
                 _set(
                     measure.setdefault("frequencies", {}),
                     [*own, named.text][0],
-                    frequencies[0].read(cell),
-                    cell,
+                    frequencies[0].read(often),
+                    often,
                 )
     return list(found.values())
 

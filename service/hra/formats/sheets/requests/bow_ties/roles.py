@@ -10,7 +10,7 @@ from hra.formats.sheets.tables.evidence import SAMPLE
 from hra.formats.sheets.tables.headed import Headings
 from hra.formats.sheets.tables.table import Column, Table
 
-THREAT, CONSEQUENCE, LINE = "threat", "consequence", "line"
+THREAT, CONSEQUENCE, LINE = IDS = ("threat", "consequence", "line")
 """A line's row says which of the two it is."""
 BARRIER, RECOVERY, TICKED = BARRIERS = ("barrier", "recovery", "ticked")
 """In a row that has both, a recovery is the consequence's. Ticks stand under a barrier's name."""
@@ -25,6 +25,7 @@ SIDES = dict.fromkeys(
 )
 
 NUMBERED = r"(id|no\.?|nr\.?|ref\.?|code|number|#)"
+ORDINAL = r"(\d+(st|nd|rd|th|\.)?|first|second|third|fourth|fifth)"
 _OWN = rf"s?( ({NUMBERED}|name|description|title))?"
 _GUARD = r"(barrier|control|safeguard|defen[cs]e|mitigation|ipl|barriere|barrière|barrera)[sn]?"
 BEFORE, AFTER = (
@@ -38,14 +39,18 @@ HEADINGS = Headings(
     top=r"top( event)?|loss of control|undesired (event|state)",
     escalation=r"escalations?( factors?)?|degradation factors?",
     control=rf"(escalation|degradation|ef)( factor)? {_GUARD}( ?\d+)?",
-    barrier=rf"(\d\w* |first |second |third |existing )?(({BEFORE}|{AFTER}) )?{_GUARD}"
-    rf"( ?#?\d+| [a-h])?( (id|name|description|in order))?|prevention|recovery( measures?)?( \d+)?",
+    barrier=rf"({ORDINAL} |existing |current )?(({BEFORE}|{AFTER}) )?{_GUARD}"
+    r"( ?#?\d+| [a-h])?( (id|name|description|in order|in place))?|prevention|"
+    r"recovery( measures?)?( \d+)?",
     error_factor=r"(.* )?(error factor|ef)( ?\d+)?",
-    matrix_severity=r"(risk )?matrix( severity| column| class)?|icao( severity)?|severity (letter|in matrix)",
-    severity=r"(sira |arms )?(severity|schwere|gravité|gravedad|severidad)( (class|level|category))?",
+    matrix_severity=r"(risk )?matrix( severity| column| class)?|icao( severity)?|"
+    r"severity (letter|in matrix)",
+    severity=r"(sira |arms )?(severity|schwere|gravité|gravedad|severidad)"
+    r"( (class|level|category))?",
     given=r"given.*|conditional (probability|chance).*|(p|probability|chance) (given|if) .*",
-    frequency=r"((?!.*\b(risk|resid|result|mitigated|comput|top|after))(.* )?)(freq\w*\.?|likelihood|"
-    r"occurrences?|how often|häufigkeit|fréquence|frecuencia)\b.*|(threat )?rate( per .*)?|"
+    frequency=r"(?!.*\b(risk|resid|result|mitigated|comput|top|after))(.* )?"
+    r"(freq\w*\.?|likelihood|occurrences?|how often|häufigkeit|fréquence|frecuencia)\b.*|"
+    r"(threat )?rate(( per | ?/).*)?|ief|"
     r"((events|times|count|number|probability) )?per .*|(1|one) in\b.*",
     unit=r"(frequency )?(units?|basis|per)",
     order=r"order|position|step|barrier (no\.?|number|order|#)",

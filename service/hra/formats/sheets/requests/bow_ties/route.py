@@ -7,18 +7,16 @@ from hra.core.wording import quote
 from hra.formats.sheets.grids import key
 from hra.formats.sheets.requests.basis import MODELS
 from hra.formats.sheets.requests.book import Book, Fields, Route
-from hra.formats.sheets.requests.bow_ties import criteria, line_tables
-from hra.formats.sheets.requests.bow_ties.doubts import doubt_likely_successes, doubt_the_unread
-from hra.formats.sheets.requests.bow_ties.escalations import ESCALATIONS, Escalations
+from hra.formats.sheets.requests.bow_ties import criteria, doubts, line_rows, line_tables
+from hra.formats.sheets.requests.bow_ties.escalations import ESCALATIONS
 from hra.formats.sheets.requests.bow_ties.lines import Lines
 from hra.formats.sheets.requests.bow_ties.measures import MEASURES, measures
 from hra.formats.sheets.requests.bow_ties.roles import CONSEQUENCE, THREAT
 from hra.formats.sheets.requests.safeguards import strays
 from hra.formats.sheets.requests.safeguards.event_tables import EVENTS
-from hra.formats.sheets.requests.safeguards.stock import Stock
 from hra.formats.sheets.requests.settings import COMMON, Setting, Settings
 from hra.formats.sheets.requests.tree_tables import GATES
-from hra.formats.sheets.requests.values import is_given, number_of, text_of
+from hra.formats.sheets.requests.values import is_given, number_of, scaled, text_of
 
 _TOPS = ("top", "top event", "loss of control")
 _NEEDED = {THREAT: "frequency", CONSEQUENCE: "severity"}
@@ -27,7 +25,7 @@ _SETTINGS = Settings(
     | dict.fromkeys(_TOPS, COMMON["top"])
     | dict.fromkeys(
         ("flights per year", "annual flights"),
-        Setting(("flights_per_year",), number_of, is_scaled=True),
+        Setting(("flights_per_year",), number_of, scaled),
     )
     | {
         "budget": Setting(("improvements", "budget"), number_of),
@@ -42,13 +40,12 @@ def _bow_tie(book: Book) -> Fields:
         hazard.warn(
             "passed_over", "The hazard was passed over: a bow-tie is named by its top event."
         )
-    stock = Stock(book)
-    escalations = Escalations(book, stock)
-    lines = Lines(book, stock, escalations)
-    lines.read(tables)
+    lines = Lines(book)
+    stock, escalations = lines.stock, lines.escalations
+    line_rows.read(lines, tables)
     for table in book.tables(ESCALATIONS):
         escalations.read(table)
-    limits = criteria.limits(book)
+    limits = criteria.limits(book, lines.frequencies)
     asked = book.options.get("limits")
     severities = [*limits, *(asked if isinstance(asked, dict) else ())]
     own = {f"{side}s": list(_lines(book, lines, side, severities)) for side in _NEEDED}
@@ -56,12 +53,12 @@ def _bow_tie(book: Book) -> Fields:
     fields: Fields = {**own, "escalations": escalations.fields(), "limits": limits}
     named = [n for e in fields["escalations"] for n in (e["id"], e["barrier"], *e["controls"])]
     _add_measures(book, measures(book, lines))
-    fields |= {"matrix": criteria.matrix(book)} | stock.fields([*barriers, *named])
-    doubt_likely_successes(
-        stock, [*barriers, *(n for e in fields["escalations"] for n in e["controls"])]
+    fields |= {"matrix": criteria.matrix(book, lines.frequencies)} | stock.fields(
+        [*barriers, *named]
     )
-    doubt_the_unread(book, lines)
     _find_top(book)
+    controls = [name for each in fields["escalations"] for name in each["controls"]]
+    doubts.raise_all(book, lines, [*barriers, *controls])
     book.raise_errors()
     _require(book, fields)
     return {name: value for name, value in fields.items() if value}
@@ -105,8 +102,7 @@ def _find_top(book: Book) -> None:
         if c not in column.heads and is_given(c)
     )
     said = [(text_of(cell, "top event"), cell) for cell in cells]
-    if "top" not in book.settings and (title := strays.take_title(book, _TOPS)):
-        said.append(title)
+    said += strays.take_titles(book, _TOPS)
     for text, cell in said:
         book.note(("top",), cell)
         if key(top := book.settings.setdefault("top", text)) != key(text):

@@ -25,7 +25,7 @@ def settle(rows: list[Row], first_blank: Cell | None, width: int) -> list[Row]:
     whole = [each for each in sound if _are_complete(each)]
     chosen = next(iter(whole or sound), rows)
     meaning = "not asked" if chosen is rows else "as above"
-    if not whole and any(_asked(each) != _asked(chosen) for each in sound or readings):
+    if not whole and any(_asked(e) != _asked(chosen) for e in (rows, *(sound or readings))):
         message = f'Empty cells such as this were read as "{meaning}", which the sequences do not '
         first_blank.warn(
             "doubtful_value", message + 'prove. Fill them in, with a dash for "not asked".'

@@ -5,9 +5,10 @@ from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests.book import Book, Fields
 from hra.formats.sheets.requests.event_trees import marks
-from hra.formats.sheets.requests.event_trees.roles import FORK, OF_FORKS
+from hra.formats.sheets.requests.event_trees.roles import FORK
 from hra.formats.sheets.requests.event_trees.sequence_tables import SEQUENCES
 from hra.formats.sheets.requests.safeguards import chances, strays
+from hra.formats.sheets.requests.safeguards.stock import Stock
 from hra.formats.sheets.requests.settings import COMMON, Setting, Settings
 from hra.formats.sheets.requests.values import is_given, number_of, scaled, text_of, unit_in
 from hra.formats.sheets.tables import words
@@ -30,6 +31,13 @@ def _frequency(cell: Cell, what: str) -> float:
     return written[0] if written else number_of(cell, what)
 
 
+def _in_unit(number: float, cell: Cell, unit: str) -> float:
+    if chances.INVERSE.search(unit) and number >= 1:
+        cell.warn("converted", f"This was inverted, because of {quote(unit)}.")
+        return 1 / number
+    return scaled(number, cell, unit)
+
+
 SETTINGS = Settings(
     {name: COMMON[name] for name in COMMON if name not in ("top", "rule")}
     | {
@@ -38,7 +46,7 @@ SETTINGS = Settings(
             "": Setting(("initiator", "id"), text_of),
             "name": Setting(("initiator", "name"), text_of),
             "note": Setting(("initiator", "note"), text_of),
-            "frequency": Setting(("initiator", "frequency"), _frequency, is_scaled=True),
+            "frequency": Setting(("initiator", "frequency"), _frequency, _in_unit),
             "error factor": Setting(("initiator", "error_factor"), number_of),
         }.items()
         for called in (*_CALLED, *[""] * (field in ("frequency", "error factor")))
@@ -64,7 +72,7 @@ def settle(book: Book) -> None:
     own: Fields = book.settings.pop("initiator", {})
     for table in book.tables(INITIATOR, SEQUENCES):
         _read(book, table, own)
-    if "id" not in own and (title := strays.take_title(book, _CALLED)):
+    for title in () if "id" in own else strays.take_titles(book, _CALLED):
         _put(book, own, "id", *title)
     asked = book.options.get("initiator")
     if isinstance(asked, dict):
@@ -74,10 +82,15 @@ def settle(book: Book) -> None:
         book.options = {**book.options, "initiator": own}
     book.settings["initiator"] = own
     for table in book.tables(SEQUENCES):
-        _take_first_fork(book, table, own)
+        _take_forks(book, table, own)
 
 
-def require(book: Book) -> None:
+def require(book: Book, stock: Stock) -> None:
+    own = book.settings["initiator"]
+    event = stock.find(own["id"]) if isinstance(own.get("id"), str) else None
+    if "frequency" not in own and event and (cell := stock.cells.get(event)):
+        message = "This was not taken for the initiator's frequency. If it is that, move it to "
+        cell.warn("doubtful_value", message + 'the setting "frequency".')
     if "initiator" not in book.options and "id" not in book.settings["initiator"]:
         raise invalid(
             "missing",
@@ -101,7 +114,7 @@ def _read(book: Book, table: Table, own: Fields) -> None:
                 _put(book, own, column.role, number_of(cell, "error factor"), cell)
             elif column.role == "frequency" or (table.kind is SEQUENCES and _is_amount(cell)):
                 number = _frequency(cell, "frequency")
-                _put(book, own, "frequency", scaled(number, cell, unit_in(column.heading)), cell)
+                _put(book, own, "frequency", _in_unit(number, cell, unit_in(column.heading)), cell)
             elif row.role == DATA and not marks.is_mark(cell):
                 field = "id" if column.role == "initiator" else column.role
                 _put(book, own, field, text_of(cell, column.role), cell)
@@ -120,16 +133,19 @@ def _put(book: Book, own: Fields, field: str, value: str | float, cell: Cell) ->
         cell.error("conflicting_fields", f"{message} An event tree has one initiator.")
 
 
-def _take_first_fork(book: Book, table: Table, own: Fields) -> None:
-    """A drawn tree starts with a column for the initiator, which goes only one way."""
-    for column in table.columns_of(FORK)[:1]:
-        said = {marks.word_in(c) for row in table.entries if (c := row.cells.get(column.at))}
-        if column.is_pinned or len(said) > 1:
+def _take_forks(book: Book, table: Table, own: Fields) -> None:
+    """A drawn tree has a column for the initiator, which goes only one way."""
+    rows = table.entries
+    for position, column in enumerate(table.columns_of(FORK)):
+        cells = [c for row in rows if (c := row.cells.get(column.at)) and not marks.is_not_asked(c)]
+        if column.is_pinned or len(set(map(marks.word_in, cells))) > 1:
             continue
-        if key(column.heading) == key(str(own.get("id"))):
-            column.pass_over("it is the initiator, which every sequence starts with")
-            for row in (row for row in table.body if row.role in OF_FORKS[:1]):
+        if key(column.heading) == key(str(own.get("id"))) and (
+            not position or len(cells) == len(rows)
+        ):
+            column.settle("initiator")
+            for row in (row for row in table.body if row.role == chances.PROBABILITY):
                 if is_given(cell := table.cell(row, column)):
                     _put(book, own, "frequency", _frequency(cell, "frequency"), cell)
-        elif len(table.entries) > 1 and all(column.at in row.cells for row in table.entries):
+        elif len(cells) == len(rows) > 1:
             column.doubt("it goes only one way. If it is the initiator, it is now counted twice")

@@ -9,7 +9,8 @@ from hra.formats.sheets.grids import Cell, key
 
 class Manner(Enum):
     RESULT = "fails or works"
-    LOGIC = "true or false"
+    LOGIC = "occurs or does not occur"
+    TRUTH = "true or false"
     ANSWER = "yes or no"
 
 
@@ -24,9 +25,11 @@ _SPELT = {
     "does not work|versagt|versagen|ausfall|échec|fallo|falla|falha|失败|失效",
     Mark(False, Manner.RESULT): "s|w|success|succeeds|succeeded|successful|work|works|worked|"
     "working|ok|pass|holds|available|erfolg|funktioniert|succès|éxito|sucesso|成功",
-    Mark(True, Manner.LOGIC): "t|true|occurs|occur|occurred|happens|wahr|vrai|verdadero",
-    Mark(False, Manner.LOGIC): "false|does not occur|doesn't occur|did not occur|not occur|"
-    "not occurred|does not happen|falsch|faux|falso",
+    Mark(True, Manner.LOGIC): "occurs|occur|occurred|happens",
+    Mark(False, Manner.LOGIC): "does not occur|doesn't occur|did not occur|not occur|"
+    "not occurred|does not happen",
+    Mark(True, Manner.TRUTH): "t|true|wahr|vrai|verdadero",
+    Mark(False, Manner.TRUTH): "false|falsch|faux|falso",
     Mark(True, Manner.ANSWER): "1|y|yes|j|ja|oui|sí|si|sim|да|是|\u2713|\u2714",
     Mark(False, Manner.ANSWER): "0|n|no|nein|nee|non|não|нет|否|\u2717|\u2718",
 }
@@ -52,7 +55,7 @@ def meanings(used: Collection[str]) -> dict[str, Mark]:
     """Given the words that a table uses: F is false beside T, and S is "sí" beside N."""
     found = dict(_MARKS)
     if "t" in used:
-        found["f"] = Mark(False, Manner.LOGIC)
+        found["f"] = Mark(False, Manner.TRUTH)
     if "n" in used and not {"f", "y"} & {*used}:
         found["s"] = Mark(True, Manner.ANSWER)
     return found

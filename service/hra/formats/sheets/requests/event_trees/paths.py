@@ -9,6 +9,7 @@ from hra.core.errors import limit_exceeded
 from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell
 from hra.formats.sheets.requests.event_trees import blanks, listed, marks
+from hra.formats.sheets.requests.event_trees.legends import Legend
 from hra.formats.sheets.requests.event_trees.marks import Manner, Mark
 from hra.formats.sheets.requests.event_trees.roles import FORKS, OF_FORKS
 from hra.formats.sheets.requests.event_trees.sequence_rows import label_of
@@ -33,7 +34,7 @@ class Paths:
     marks: dict[Line, dict[str, Mark]] = field(default_factory=dict)
 
 
-def read(table: Table, stock: Stock) -> Paths:
+def read(table: Table, stock: Stock, legend: Legend) -> Paths:
     columns = [column for column in table.columns if column.role in FORKS]
     rows = table.entries
     if len(rows) > limits.PATHS or len(rows) * len(columns) > limits.SHEET_CELLS:
@@ -44,7 +45,7 @@ def read(table: Table, stock: Stock) -> Paths:
     paths = Paths(table, marks={row: {} for row in rows})
     forks = list(_forks(paths, columns, stock))
     _read_numbers(table, forks, stock)
-    for row, own in zip(rows, _marks(table, rows, forks), strict=True):
+    for row, own in zip(rows, _marks(table, rows, forks, legend), strict=True):
         paths.marks[row] = {forks[number].event: mark for number, mark in own.items() if mark}
     for column in table.columns_of("conditions"):
         _read_lists(paths, column, stock)
@@ -90,10 +91,10 @@ def _read_numbers(table: Table, forks: list[Fork], stock: Stock) -> None:
                 stock.give(event, chances.PROBABILITY, chance, cell, said)
 
 
-def _marks(table: Table, rows: list[Line], forks: list[Fork]) -> list[blanks.Row]:
+def _marks(table: Table, rows: list[Line], forks: list[Fork], legend: Legend) -> list[blanks.Row]:
     shown = [merged.down(table, rows, fork.column) for fork in forks]
     used = {marks.word_in(cell) for cells in shown for cell in cells if cell.text}
-    meanings = marks.meanings(used)
+    meanings = legend.apply(marks.meanings(used), used)
     found: list[blanks.Row] = [{} for _ in rows]
     for number, (fork, cells) in enumerate(zip(forks, shown, strict=True)):
         first = None

@@ -93,7 +93,9 @@ def _judge(case: _Case) -> Verdict:
     is_answer = case.manner is Manner.ANSWER
     if case.name is Sense.SUCCESS or (case.yes is Sense.SUCCESS and is_answer):
         return Verdict(Standing.OPEN)
-    is_plain = case.yes is Sense.FAILURE or (case.yes is Sense.UNSAID and not is_answer)
+    is_plain = case.yes is Sense.FAILURE or (
+        case.yes is Sense.UNSAID and case.manner is Manner.LOGIC
+    )
     return Verdict(Standing.SURE if is_plain else Standing.DOUBTFUL)
 
 
@@ -115,6 +117,9 @@ def _of_a_failure(case: _Case) -> Verdict:
         standing = Standing.OPEN if case.yes is Sense.FAILURE else Standing.DOUBTFUL
         return Verdict(standing, is_inverted=True)
     is_plain = case.yes is Sense.FAILURE or case.manner is Manner.LOGIC
+    if not is_plain and case.manner is Manner.TRUTH:
+        # As in a request, where true means that the event occurs.
+        return Verdict(Standing.DOUBTFUL)
     return Verdict(Standing.SURE if is_plain else Standing.OPEN)
 
 

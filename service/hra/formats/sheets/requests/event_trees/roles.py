@@ -17,7 +17,8 @@ COMPUTED = "it holds results of your own, which are computed anew"
 
 SEQUENCE_WORDS = ("sequence", "seq", "seq.", "path", "scenario", "branch")
 role_of = Headings(
-    sequence=rf"({'|'.join(SEQUENCE_WORDS)})s?\.?( ?(id|no\.?|nr\.?|number|code|#))?|id|no\.?|nr\.?|#",
+    sequence=rf"({'|'.join(SEQUENCE_WORDS)})s?\.?( ?(id|no\.?|nr\.?|number|code|#))?|"
+    r"id|no\.?|nr\.?|#",
     outcome=r"(final )?(outcome|end[ -]?state|consequence|result|ergebnis|folge|résultat|"
     r"resultado)s?( (class|category))?",
     name=r"((sequence|scenario) )?(name|title|description)",

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from hra.core.wording import quote
-from hra.formats.sheets.grids import Cell
+from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests.basis import MODELS
 from hra.formats.sheets.requests.book import Book, Fields, Route
 from hra.formats.sheets.requests.event_trees import initiator, listed, marks, paths, polarity
+from hra.formats.sheets.requests.event_trees.legends import Legend
 from hra.formats.sheets.requests.event_trees.paths import Paths
 from hra.formats.sheets.requests.event_trees.sequence_tables import SEQUENCES
 from hra.formats.sheets.requests.safeguards import strays
@@ -23,25 +24,29 @@ def _event_tree(book: Book) -> Fields:
     tables = book.tables(SEQUENCES, required=True)
     stock = Stock(book)
     initiator.settle(book)
-    found = [paths.read(table, stock) for table in tables]
+    legend = Legend(strays.remarks(book))
+    found = [paths.read(table, stock, legend) for table in tables]
     fields = stock.fields(event for own in found for event in own.forks)
     sequences: dict[str, Fields] = {}
+    spellings: dict[str, Cell] = {}
     for own in found:
-        _add_sequences(book, own, stock, sequences)
+        _add_sequences(book, own, stock, sequences, spellings)
         _doubt_unread_forks(own.table, stock)
-    for table in tables[1:]:
+    for table in (table for table in tables[1:] if not table.pins.kind):
         table.doubt(
             "its sequences were added to another table's. If it is another tree, pass it over"
         )
     strays.doubt_tables(book, lambda cell: _is_of_a_sequence(cell, stock), "it may hold sequences")
     book.raise_errors()
-    initiator.require(book)
+    initiator.require(book, stock)
     for sequence in sequences.values():
         sequence["when"] = sequence["when"] if sequence["when"][1:] else sequence["when"][0]
     return fields | {"sequences": list(sequences.values())}
 
 
-def _add_sequences(book: Book, own: Paths, stock: Stock, sequences: dict[str, Fields]) -> None:
+def _add_sequences(
+    book: Book, own: Paths, stock: Stock, sequences: dict[str, Fields], spellings: dict[str, Cell]
+) -> None:
     table, rows = own.table, list(own.marks)
     outcomes = _outcomes(table, rows)
     inverted = polarity.inverted(own, {row: cell.text for row, cell in outcomes.items()}, stock)
@@ -56,7 +61,8 @@ def _add_sequences(book: Book, own: Paths, stock: Stock, sequences: dict[str, Fi
         sequence, first = sequences[label.text], firsts.setdefault(label.text, label.cell)
         when = {event: mark.holds != (event in inverted) for event, mark in own.marks[row].items()}
         sequence["when"].append(when)
-        if outcome and sequence.setdefault("outcome", outcome.text) != outcome.text:
+        spelt = outcome and _spelt(outcome, spellings)
+        if outcome and sequence.setdefault("outcome", spelt) != spelt:
             message = f"Another row of {quote(label.text)} ends in {quote(sequence['outcome'])}. "
             outcome.error("conflicting_fields", message + "Give each sequence its own id.")
         elif first is not label.cell and label.cell.is_stored and "." in label.text:
@@ -69,6 +75,15 @@ def _add_sequences(book: Book, own: Paths, stock: Stock, sequences: dict[str, Fi
                     'This sequence is in no outcome. If the cell means "as above", fill it in. '
                 )
                 cell.warn("doubtful_value", message + "If it means none, write a dash.")
+
+
+def _spelt(outcome: Cell, spellings: dict[str, Cell]) -> str:
+    """As its first row spells it, or "Safe" and "safe" would each get a part of the sum."""
+    first = spellings.setdefault(key(outcome.text), outcome)
+    if first.text != outcome.text:
+        message = f"{quote(outcome.text)} was read as the outcome {quote(first.text)}. Spell them "
+        outcome.warn("doubtful_value", message + "alike, or further apart if they are two.")
+    return first.text
 
 
 def _outcomes(table: Table, rows: list[Line]) -> dict[Line, Cell]:
@@ -95,7 +110,7 @@ def _labels(table: Table, rows: list[Line], before: int | None) -> Iterator[Labe
 
 def _doubt_unread_forks(table: Table, stock: Stock) -> None:
     for column in table.columns:
-        is_idle = column.role == PASSED_OVER and not column.why.startswith("it is the initiator")
+        is_idle = column.role == PASSED_OVER and not column.is_pinned
         is_text = column.role in ("name", "outcome") and column.heading
         if column.body and (is_idle or is_text) and stock.find(column.heading):
             column.doubt("its heading is a gate or an event")

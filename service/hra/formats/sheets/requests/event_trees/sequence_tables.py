@@ -15,6 +15,7 @@ from hra.formats.sheets.requests.event_trees.sequence_rows import (
     joins,
     settle_rows,
 )
+from hra.formats.sheets.requests.tree_tables import EVENT
 from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.evidence import ECHOED, HEADED, MENTIONED, PINNED, SAMPLE, SHARED
 from hra.formats.sheets.tables.kind import NAME, NOTE, Axis, Field, Kind
@@ -57,9 +58,9 @@ def _score(table: Table, names: Names) -> float:
     purity = sum(map(marks.is_mark, cells)) / len(cells) if cells else float(bool(lists))
     if table.pins.kind or any(column.is_pinned for column in (*forks, *lists)):
         return PINNED + purity if forks or lists else 0
-    ids = table.columns_of("sequence")
+    ids = table.columns_of("sequence") or table.columns
     is_headed = any(words.says(column.heading, SEQUENCE_WORDS) for column in table.columns)
-    if not is_headed and ids and _is_another_table(table, ids[0]):
+    if not is_headed and _is_another_table(table, ids[0]):
         return 0
     named = [c for c in forks if any(names_an_event(cell.text, table, names) for cell in c.heads)]
     has_negations = any(listed.has_negation(cell.text) for c in lists for cell in c.body[:SAMPLE])
@@ -87,7 +88,8 @@ SEQUENCES = Kind(
     fields=(
         NAME,
         NOTE,
-        *(Field(role, holds="anything") for role in (*FORKS, "conditions", "outcome")),
+        *(Field(role, holds="anything", heads=EVENT) for role in FORKS),
+        *(Field(role, holds="anything") for role in ("conditions", "outcome")),
         Field("initiator", holds="anything"),
         Field("frequency"),
     ),

@@ -12,6 +12,8 @@ from hra.formats.sheets.requests.values import factor_in, number_of, scaled, uni
 PROBABILITY, EFFECTIVENESS = "probability", "effectiveness"
 
 COUNT = r"[1-9]\d{0,2}(?:[ ,.']\d{3})++(?![\d.,])|\d[\d.]*+e\+?\d++|10 ?\^ ?\d++|\d++"
+INVERSE = re.compile(r"\b(?:1|one) ?(?:in|:|/) ?(?:[nx]\b|\.\.\.|\u2026|(?=\)|$|flights))")
+"""In a heading over the N of "1 in N"."""
 _ONE_IN = re.compile(rf"(?:1|one) ?(?:in|per|/) ?({COUNT})(?![\d.,])(.*)")
 _HARMLESS = re.compile(r"-|0 ?(-|to|\u2013|\.\.) ?1|mean|p|(per|on) demand")
 
@@ -65,5 +67,8 @@ def chance_in(cell: Cell, heading: str, role: str) -> float:
         message = f"The effectiveness {quote(cell.text)} is not from 0 to 1. Write 0.9 or 90%, or "
         cell.error("out_of_range", message + 'head it "Effectiveness (%)". A grade is no chance.')
         return 0.0
+    if number == 1 and not cell.is_percentage and not factor_in(unit_in(heading)):
+        message = "This was read as never failing. If so, write 100%. A grade is no chance."
+        cell.warn("doubtful_value", message)
     # In binary, 1 - 0.9999 has four wrong digits.
     return float(1 - Decimal(f"{number:.15g}"))

@@ -1,12 +1,14 @@
 """The table of events, where a heading may give the chance of failing or of working."""
 
+import re
 from dataclasses import replace
 
+from hra.formats.sheets.grids import key
 from hra.formats.sheets.requests.safeguards import chances, sense
 from hra.formats.sheets.requests.safeguards.chances import EFFECTIVENESS, PROBABILITY
 from hra.formats.sheets.requests.safeguards.sense import Sense
 from hra.formats.sheets.requests.tree_tables import EVENTS as OF_FAULT_TREES
-from hra.formats.sheets.tables import merged
+from hra.formats.sheets.tables import merged, words
 from hra.formats.sheets.tables.kind import Axis, Field
 from hra.formats.sheets.tables.table import PASSED_OVER, Table
 
@@ -27,7 +29,31 @@ EVENTS = replace(
 )
 
 
-def settle_chances(table: Table) -> None:
+def settle(table: Table) -> None:
+    if table.kind is EVENTS:
+        _settle_ids(table)
+    _settle_chances(table)
+
+
+def _settle_ids(table: Table) -> None:
+    """A register has both a code and a name, and other tables may call a barrier by either."""
+    for ids in table.columns_of("event")[:1]:
+        spare = [c for c in table.columns if c.role == PASSED_OVER and not c.is_pinned]
+        spare = [
+            c for c in spare if len({x.text for x in c.body}) == len(ids.body) and not c.is_numeric
+        ]
+        for column in () if table.columns_of("name") else spare:
+            is_code = words.tokens(column.heading)[-1:] in (("id",), ("code",), ("ref",))
+            if is_code and not ids.is_pinned:
+                column.settle("event")
+                ids.settle("name")
+                return
+            if words.says(column.heading, EVENTS.axes[0].words):
+                column.settle("name")
+                return
+
+
+def _settle_chances(table: Table) -> None:
     """A heading such as "P(success)" says more than the word that won it its role."""
     for column in table.columns:
         heading = merged.heading(table, column)
@@ -35,9 +61,12 @@ def settle_chances(table: Table) -> None:
             column.role == PASSED_OVER and column.is_numeric and sense.heads_a_chance(heading)
         )
         is_said = sense.of_heading(heading) is not Sense.UNSAID
-        if is_said and (column.role in (PROBABILITY, EFFECTIVENESS) or is_spare):
+        if column.role == "rate" and re.search(r"%|demand", key(heading)) and is_said:
+            column.settle(PROBABILITY)
+        elif is_said and (column.role in (PROBABILITY, EFFECTIVENESS) or is_spare):
             role = chances.role_under(heading)
-            if role != column.role and not (is_spare and table.columns_of(role)):
+            is_guessed = column.why == "only its values say so" and sense.heads_a_chance(heading)
+            if is_guessed or (role != column.role and not (is_spare and table.columns_of(role))):
                 column.settle(role)
     for column in table.columns_of(EFFECTIVENESS) if table.columns_of(PROBABILITY) else ():
         is_grade = "%" not in column.heading and max(column.numbers, default=2) > 1

@@ -13,12 +13,16 @@ class Sense(Enum):
 
 
 _CHANCE_OF_FAILURE = re.compile(
-    r"fail|\b(pfd|hep|errors?|q)\b|\b(un|in|non-?|not )(avail|reliab|effect|succe)|"
+    r"fail|\b(pfd|hep|errors?|q)\b|\b(un|in|non-?|not )(avail|reliab|effect|succe|recover|detect)|"
     r"ausfall|versag|fehler|d[ée]faillance|[ée]chec|\bfall[oa]\b|falha|失效|失败"
 )
 _CHANCE_OF_SUCCESS = re.compile(
-    r"\b(effectiv|efficac|efficien|reliab|availab|succe|work(s|ing)\b)|"
+    r"\b(effectiv|efficac|efficien|reliab|availab|succe|work(s|ing)\b|holds\b)|"
+    r"\b(of (detection|recovery)$|(detection|recovery) (prob|chance))|"
     r"wirksam|zuverl|erfolg|fiabili|eficac|[ée]xito|可靠|成功|有效"
+)
+_AGAINST = re.compile(
+    r"\b(prevent|avoid|detect|recover|catch|stop|no\b|not\b|without|1 ?[-\u2212])"
 )
 _CHANCE = re.compile(
     r"\b(prob|chance|likelihood|(p|pr|pfd|hep|q)\b)|wahrscheinlich|概率|"
@@ -55,10 +59,12 @@ def heads_a_chance(text: str) -> bool:
 def is_mixed(text: str) -> bool:
     """As "Error detection success" and "Reliability (failure rate)" are."""
     name = key(text)
-    return bool(
-        _CHANCE_OF_FAILURE.search(name)
-        and _CHANCE_OF_SUCCESS.search(_CHANCE_OF_FAILURE.sub("x", name))
-    )
+    failure = _CHANCE_OF_FAILURE.search(name)
+    if failure is None:
+        return False
+    # "Preventing failure" is a success, but "failure to prevent" is none.
+    is_undone = _AGAINST.search(name[: failure.start()])
+    return bool(is_undone or _CHANCE_OF_SUCCESS.search(_CHANCE_OF_FAILURE.sub("x", name)))
 
 
 def of_name(text: str) -> Sense:

@@ -12,9 +12,9 @@ from hra.formats.sheets.requests import judgements
 from hra.formats.sheets.requests.basis import Basis
 from hra.formats.sheets.requests.book import Book, Fields, Place
 from hra.formats.sheets.requests.gates import Node
-from hra.formats.sheets.requests.safeguards import chances, sense
+from hra.formats.sheets.requests.safeguards import chances, event_tables, sense
 from hra.formats.sheets.requests.safeguards.chances import EFFECTIVENESS, PROBABILITY
-from hra.formats.sheets.requests.safeguards.event_tables import EVENTS, settle_chances
+from hra.formats.sheets.requests.safeguards.event_tables import EVENTS
 from hra.formats.sheets.requests.safeguards.sense import Sense
 from hra.formats.sheets.requests.tree_tables import GATES, NUMBERS
 from hra.formats.sheets.tables import merged
@@ -22,13 +22,15 @@ from hra.formats.sheets.tables.names import OF_OPTIONS
 from hra.formats.sheets.tables.table import DATA
 
 _CODED = re.compile(r"(.+?) ?[(\[](.+)[)\]]|(.+?)(?:: ?|\.? [-\u2013\u2014] |\. )(.+)")
+_CODE = re.compile(r"\S{1,3}|\S*\d\S*")
+_AMOUNT = re.compile(r"\d(?:[.,]\d|e-| ?%)|;")
 
 
 class Stock:
     def __init__(self, book: Book) -> None:
         self._book = book
         for table in book.tables(GATES, EVENTS):
-            settle_chances(table)
+            event_tables.settle(table)
         self._basis = Basis(book, EVENTS)
         nodes = [node for node in self._basis.nodes if node.row.role == DATA]
         ids = [*(node.label.text for node in nodes), *book.names.given[OF_OPTIONS], *_judged(book)]
@@ -51,12 +53,13 @@ class Stock:
             return found
         coded = _CODED.fullmatch(name[:300])
         parts = [part.rstrip("? ") for part in coded.groups() if part] if coded else []
-        meant = {self._by_key.get(part) or self._by_name.get(part) for part in parts} - {None}
-        # "Radio (backup)" is not "Radio", but "Radio (B1)" is B1.
-        is_code = any(
-            part in self._by_key and re.fullmatch(r"\S{1,4}|\S*\d\S*", part) for part in parts
-        )
-        return meant.pop() if len(meant) == 1 and is_code else None
+        meant = [self._by_key.get(part) or self._by_name.get(part) for part in parts]
+        if coded is None or meant[0] == meant[1]:
+            return meant[0] if meant else None
+        # "Radio (B1)" and "B1: Radio" are B1. "VHF (backup)" is no VHF, nor is "B1 (0.1)" just B1.
+        code, text = parts[::-1] if coded[2] else parts
+        is_code = _CODE.fullmatch(code) and not (all(meant) or _AMOUNT.search(text))
+        return self._by_key.get(code) if is_code else None
 
     def define(self, text: str) -> str:
         """The id of an event whose probability stands beside its name."""
