@@ -112,7 +112,7 @@ def bow_tie(study: Body) -> list[Sheet]:
         *_basis(study),
         Sheet("Escalations", ["Escalation", "Barrier", "Controls"], escalations),
         Sheet("Limits", ["Severity", "Limit (per flight)"], [*map(list, study["limits"].items())]),
-        Sheet("Likelihoods", ["Likelihood", "Name", "At least (per flight)"], classes),
+        Sheet("Illustrative likelihoods", ["Likelihood", "Name", "At least (per flight)"], classes),
         _settings(top_event=study["top"], flights_per_year=study["flights_per_year"]),
     ]
 

@@ -67,11 +67,66 @@ LONG_HARMS = (
 )
 TYPED = (
     "Type,Name,Frequency,Severity,Barriers\nThreat,Markings,0.001,,Brief;Radio\n"
-    "Threat,Glare,0.004,,Lookout\nConsequence,Strike,,major,Radio;Brakes\nConsequence,Rut,,minor,Brakes\n"
+    "Threat,Glare,0.004,,Lookout\nConsequence,Strike,,major,Radio;Brakes\n"
+    "Consequence,Rut,,minor,Brakes\n"
 )
-BARE = "Threat,Frequency\nMarkings,0.001\nGlare,0.004\n\nConsequence,Severity\nStrike,major\nRut,minor\n"
+BARE = "Threat,Frequency\nMarkings,0.001\nGlare,0.004\n\nConsequence,Severity\nStrike,major\n"
+"Rut,minor\n"
 WORKING = (0.9, 0.98, 0.95, 0.8)
+COMMA = events().replace("Brief", '"Brief, crew"')
+
+
+def listing(barriers, stock=None):
+    """The first threat's barriers in one cell."""
+    rows = [
+        ["Threat", "Frequency", "Barriers"],
+        ["Markings", 0.001, barriers],
+        ["Glare", 0.004, "Lookout"],
+    ]
+    return as_text(rows) + HARMS + (stock or events()) + TOP
+
+
+def with_column(heading, first, second):
+    rows = zip(cells(THREATS), (heading, first, second), strict=True)
+    return as_text([*row, cell] for row, cell in rows) + REST
+
+
 LAYOUTS = {
+    "a comma in a name, among commas": listing("Brief, crew, Radio", COMMA),
+    "a comma in a name, on lines": listing("Brief, crew\nRadio", COMMA),
+    "a comma in a name, with semicolons": listing("Brief, crew; Radio", COMMA),
+    "a comma in a name, beside its number": LONG.replace("Brief", '"Brief, crew"')
+    + LONG_HARMS
+    + TOP,
+    "listed with and": listing("Brief and Radio"),
+    "titles and notes": "Acme Air\n\n" + THREATS + "Note: from flight data\n" + REST,
+    "a sum under another name": THREATS + "All threats,0.005,,\n" + REST,
+    "a sum without a name": THREATS + ",0.005,,\n" + REST,
+    "sections": PLAIN.replace("Markings", "Airport\nMarkings").replace("Glare", "Sky\nGlare"),
+    "a lone barrier above the next header": "Threat,Frequency,Barrier\nGlare,0.004,Lookout\n"
+    "Markings,0.001,Brief\n,,Radio" + REST,
+    "an outline": "Threat,Frequency,Barrier\nMarkings,0.001,\n,,Brief\n,,Radio\n\n"
+    "Glare,0.004,\n,,Lookout\n" + REST,
+    "ordinals under a heading": PLAIN.replace(
+        "Barrier 1,Barrier 2\n", "Preventive barriers,\n,,First,Second\n", 1
+    ),
+    "a register with types": THREATS
+    + HARMS
+    + "\nID,Barrier,Type,Effectiveness\nB1,Brief,Human,90%\n"
+    "B2,Radio,Hardware,98%\nB3,Lookout,Human,95%\nB4,Brakes,Hardware,80%\n" + TOP,
+    "the chance of detection": THREATS
+    + HARMS
+    + events("Barrier,Probability of detection", WORKING)
+    + TOP,
+    "a failure rate in percent": THREATS
+    + HARMS
+    + events("Barrier,Failure rate (%)", (10, 2, 5, 20))
+    + TOP,
+    "severities in capitals": PLAIN.replace("Major", " MAJOR "),
+    "percent cells": often("Frequency", "0.1%", "0.4%"),
+    "pa": often("Frequency pa", 50, 200) + YEAR,
+    "units without a heading": "Threat,Frequency,,Barriers\nMarkings,50,per year,Brief;Radio\n"
+    "Glare,200,per year,Lookout\n" + REST + YEAR,
     "a column each": PLAIN,
     "listed": often("Frequency", 0.001, 0.004),
     "listed with commas": often("Frequency per flight", 0.001, 0.004).replace(
@@ -83,8 +138,8 @@ LAYOUTS = {
     ),
     "under one heading": PLAIN.replace("Barrier 1,Barrier 2", "Barriers,"),
     "a row each": LONG + LONG_HARMS + TOP,
-    "a row each, alone in it": "Threat,Frequency,Barrier\nGlare,0.004,Lookout\nMarkings,0.001,Brief\n,,Radio\n"
-    + REST,
+    "a row each, alone in it": "Threat,Frequency,Barrier\nGlare,0.004,Lookout\n"
+    "Markings,0.001,Brief\n,,Radio\n" + REST,
     "a row each, with more": "Ref,Threat,Frequency,Order,Barrier,Barrier type,Owner,PFD\n"
     "R1,Markings,0.001,2,Radio,Hardware,ATC,0.02\nR2,Markings,0.001,1,Brief,Human,Ops,0.1\n"
     "R3,Glare,0.004,1,Lookout,Human,Ops,0.05\n" + LONG_HARMS + TOP,
@@ -95,7 +150,8 @@ LAYOUTS = {
         as_workbook(
             {
                 "Right": cells(
-                    "Consequence,Severity,Barrier 1,Barrier 2\nStrike,major,Radio,Brakes\nRut,minor,,"
+                    "Consequence,Severity,Barrier 1,Barrier 2\nStrike,major,Radio,Brakes\n"
+                    "Rut,minor,,"
                 ),
                 "Left": cells(THREATS + events() + TOP),
             }
@@ -106,7 +162,8 @@ LAYOUTS = {
     "Markings,0.001,Brief,0.1,Radio,0.02\nGlare,0.004,Lookout,0.05,,\n" + LONG_HARMS + TOP,
     "numbers after all": "Threat,Frequency,Barrier 1,Barrier 2,Barrier 1 effectiveness (%),Barrier 2 effectiveness (%)\n"
     "Markings,0.001,Brief,Radio,90,98\nGlare,0.004,Lookout,,95,\n" + LONG_HARMS + TOP,
-    "two rows of headings": "Threat,Frequency,Barrier 1,,Barrier 2,\n,,Name,Probability,Name,Probability\n"
+    "two rows of headings": "Threat,Frequency,Barrier 1,,Barrier 2,\n"
+    ",,Name,Probability,Name,Probability\n"
     "Markings,0.001,Brief,0.1,Radio,0.02\nGlare,0.004,Lookout,0.05,,\n" + LONG_HARMS + TOP,
     "a type": TYPED + events() + TOP,
     "a type, with gaps": TYPED.replace("\nConsequence,S", "\n\nConsequence,S") + events() + TOP,
@@ -114,15 +171,15 @@ LAYOUTS = {
     + events()
     + TOP,
     "no type": as_text(row[1:] for row in cells(TYPED)) + events() + TOP,
-    "a column of ids each": "Threat,Consequence,Frequency,Severity,Barriers\nMarkings,,0.001,,Brief;Radio\n"
+    "a column of ids each": "Threat,Consequence,Frequency,Severity,Barriers\n"
+    "Markings,,0.001,,Brief;Radio\n"
     "Glare,,0.004,,Lookout\n,Strike,,major,Radio;Brakes\n,Rut,,minor,Brakes\n" + events() + TOP,
     "as it is drawn": "Threat,Frequency,Barriers,Top event,Barriers,Consequence,Severity\n"
-    "Markings,0.001,Brief;Radio,Off route,Radio;Brakes,Strike,major\nGlare,0.004,Lookout,,Brakes,Rut,minor\n"
-    + events(),
+    "Markings,0.001,Brief;Radio,Off route,Radio;Brakes,Strike,major\n"
+    "Glare,0.004,Lookout,,Brakes,Rut,minor\n" + events(),
     "as it is drawn, by words": "Threat,Frequency,Preventive controls,Recovery controls,Consequence,Severity\n"
-    "Markings,0.001,Brief,Radio,Strike,major\n,,Radio,Brakes,,\nGlare,0.004,Lookout,Brakes,Rut,minor\n"
-    + events()
-    + TOP,
+    "Markings,0.001,Brief,Radio,Strike,major\n,,Radio,Brakes,,\n"
+    "Glare,0.004,Lookout,Brakes,Rut,minor\n" + events() + TOP,
     "side by side": as_text([*a, "", *b] for a, b in zip(cells(THREATS), cells(HARMS), strict=True))
     + events()
     + TOP,
@@ -151,8 +208,8 @@ LAYOUTS = {
     "unreliability": THREATS + HARMS + events("Barrier,Unreliability") + TOP,
     "grades beside numbers": THREATS
     + HARMS
-    + "\nBarrier,Effectiveness,PFD\nBrief,Poor,0.1\nRadio,Good,0.02\nLookout,Good,0.05\nBrakes,Poor,0.2\n"
-    + TOP,
+    + "\nBarrier,Effectiveness,PFD\nBrief,Poor,0.1\nRadio,Good,0.02\nLookout,Good,0.05\n"
+    "Brakes,Poor,0.2\n" + TOP,
     "codes": PLAIN.replace("Brief,Radio", "B1,B2 - Radio")
     .replace("Event,Probability", "Barrier ID,Name,PFD")
     .replace("\nBrief,", "\nB1,Brief,")
@@ -174,13 +231,12 @@ LAYOUTS = {
     "1 in, per flight": often("Frequency (per flight)", "1 in 1,000", "1/250"),
     "1/1,000": often("Frequency", "1/1,000", "1/250"),
     "units in the cells": often("Frequency", "50 per year", "4 per 1000 flights") + YEAR,
-    "a column of units": "Threat,Frequency,Unit,Barriers\nMarkings,50,per year,Brief;Radio\nGlare,0.004,flight,Lookout\n"
-    + REST
-    + YEAR,
-    "two units": "Threat,Frequency (per year),Frequency (per flight),Barriers\nMarkings,50,0.001,Brief;Radio\nGlare,200,0.004,Lookout\n"
-    + REST,
-    "own results": "No.,Threat,Frequency,Barriers,Residual frequency\n1,Markings,0.001,Brief;Radio,2e-6\n2,Glare,0.004,Lookout,2e-4\n,Total,0.005,,2.02e-4\n"
-    + REST,
+    "a column of units": "Threat,Frequency,Unit,Barriers\nMarkings,50,per year,Brief;Radio\n"
+    "Glare,0.004,flight,Lookout\n" + REST + YEAR,
+    "two units": "Threat,Frequency (per year),Frequency (per flight),Barriers\n"
+    "Markings,50,0.001,Brief;Radio\nGlare,200,0.004,Lookout\n" + REST,
+    "own results": "No.,Threat,Frequency,Barriers,Residual frequency\n"
+    "1,Markings,0.001,Brief;Radio,2e-6\n2,Glare,0.004,Lookout,2e-4\n,Total,0.005,,2.02e-4\n" + REST,
     "the top as a title": "Top event: Off route\n\n" + THREATS + HARMS + events(),
     "the top as a line": "Top event,Off route\n\n" + THREATS + HARMS + events(),
     "a hazard": "Hazard,Taxiing\nTop event,Off route\nFlights per year,50000\n\n"
@@ -237,7 +293,80 @@ def test_a_conversion_is_told(name):
     assert "converted" in codes(upload("bow-tie", LAYOUTS[name]))
 
 
+SMALL = often("Frequency", 0.5, 0.25)
 TRAPS = {
+    "a unit in a footnote": (
+        SMALL.replace("\r\n\n", "\n* per 1000 flights\n\n", 1),
+        "doubtful_value",
+    ),
+    "a unit on the cover": (
+        as_workbook({"Cover": [["Frequencies are annual"]], "All": cells(SMALL)}),
+        "doubtful_value",
+    ),
+    "a unit in a note": (with_column("Notes", "per year", ""), "doubtful_value"),
+    "limits without the threats' unit": (
+        LAYOUTS["per year"] + "\nSeverity,Limit\nMajor,0.001\nMinor,0.1\n",
+        "doubtful_value",
+    ),
+    "per mille": (often("Frequency \u2030", 0.5, 0.25), "ambiguous_number"),
+    "a power without brackets": (often("Frequency x10^-3", 0.5, 0.25), "ambiguous_number"),
+    "a result as a threat": (THREATS + "Top event frequency,0.000202,,\n" + REST, "doubtful_row"),
+    "a name that is a list too": (
+        listing("Brief, Radio", events() + '"Brief, Radio",0.5\n'),
+        "doubtful_value",
+    ),
+    "a slash": (listing("Brief / Radio"), "doubtful_value"),
+    "one barrier twice": (listing("Radio; Radio"), "doubtful_value"),
+    "a second radio, by a short name": (
+        listing("Radio (backup)").replace("Radio", "VHF"),
+        "unknown_reference",
+    ),
+    "another number in brackets": (
+        listing("Brief (0.5)").replace("Brief", "B1"),
+        "unknown_reference",
+    ),
+    "one number for a list with commas": (
+        LONG.replace("Brief", '"Brief, Brakes"').replace("Barrier", "Barriers") + LONG_HARMS + TOP,
+        "doubtful_value",
+    ),
+    "a failure that is prevented": (
+        THREATS + HARMS + events("Barrier,Probability of preventing failure", WORKING) + TOP,
+        "doubtful_header",
+    ),
+    "an effectiveness of 1": (
+        THREATS + HARMS + events("Barrier,Effectiveness", (1, 1, 1, 1)) + TOP,
+        "doubtful_value",
+    ),
+    "a barrier that is not in place": (with_column("In place?", "Yes", "No"), "doubtful_value"),
+    "a planned barrier in the register": (
+        PLAIN.replace("Probability", "Probability,Status").replace("0.02", "0.02,Planned"),
+        "doubtful_value",
+    ),
+    "a misspelt barrier under a strange heading": (
+        with_column("Backup", "Brakse", ""),
+        "doubtful_header",
+    ),
+    "ticks under a misspelt barrier": (
+        LAYOUTS["ticks"].replace("Brief,Radio", "Brief,Radoi"),
+        "unknown_reference",
+    ),
+    "an old sheet": (
+        as_workbook(
+            {"All": cells(PLAIN), "Old": cells("Threat,Frequency,Barrier\nFog,0.01,Brief")}
+        ),
+        "doubtful_table",
+    ),
+    "two top events": (
+        "Top event: Off route\n" + THREATS + "\nTop event: Overrun" + HARMS + events(),
+        "conflicting_fields",
+    ),
+    "a hazard log": (
+        "Threat,Frequency,Barriers,Consequence,Severity,Recovery\n"
+        "Markings,0.001,Brief,Strike,major,Radio\n"
+        "Glare,0.004,Lookout,Rut,minor,Brakes\n" + events() + TOP,
+        "doubtful_table",
+    ),
+    "ICAO's letter for a severity": (PLAIN.replace("Major", "C"), "unknown_reference"),
     "per flight hour": (often("Frequency (per flight hour)", 0.001, 0.004), "ambiguous_number"),
     "per month": (often("Monthly frequency", 0.5, 0.25), "ambiguous_number"),
     "per 1,000 of nothing": (often("Frequency (per 1,000)", 0.5, 0.25), "ambiguous_number"),
@@ -276,7 +405,7 @@ TRAPS = {
         LONG.replace("probability\n", "probability,Status\n").replace("0.02", "0.02,Planned")
         + LONG_HARMS
         + TOP,
-        "doubtful_header",
+        "doubtful_value",
     ),
     "an unknown severity": (PLAIN.replace("Major", "Grave"), "unknown_reference"),
     "a probability of nothing": (
@@ -286,7 +415,7 @@ TRAPS = {
         + TOP,
         "doubtful_header",
     ),
-    "unread escalations": (PLAIN + "\nFaktor,Wirkt auf\nNacht,Lookout\n", "doubtful_table"),
+    "unread escalations": ("Faktor,Wirkt auf\nNacht,Lookout\n\n" + PLAIN, "doubtful_table"),
     "a merged frequency": (merged(as_workbook({"All": cells(PLAIN)}), "B2:B3"), "doubtful_value"),
 }
 
@@ -295,6 +424,33 @@ TRAPS = {
 def test_a_trap_is_refused_or_doubted_at_its_cell(name):
     file, code = TRAPS[name]
     assert codes(upload("bow-tie", file)).get(code, "").startswith("f:")
+
+
+LEFT_OUT = {
+    "proposed controls": with_column("Proposed controls", "Lookout", "Brief"),
+    "recoveries beside threats": with_column("Recovery barriers", "Brakes", "Brakes"),
+    "a sum in another language": THREATS + "Yhteensä,0.005,,\n" + REST,
+}
+
+
+@pytest.mark.parametrize("name", LEFT_OUT)
+def test_what_is_likely_no_data_is_left_out_in_doubt_until_that_is_confirmed(name):
+    answer = upload("bow-tie", LEFT_OUT[name])
+    settled = upload("bow-tie", LEFT_OUT[name], layout=answer["reading"])
+    assert figures(answer) == figures(settled) == like()
+    assert (len(doubts(answer)), doubts(settled)) == (1, [])
+
+
+def test_each_table_may_be_a_file():
+    answer = upload("bow-tie", TOP, events(), HARMS, THREATS)
+    assert (figures(answer), doubts(answer)) == (like(), [])
+
+
+def test_the_layout_names_a_column_that_nothing_explains():
+    file = LONG.replace("Failure probability", "Q7").replace("0.1", "0.9").replace("0.02", "0.98")
+    layout = {"tables": [{"range": "A1", "columns": [{"at": "D", "role": "effectiveness"}]}]}
+    file = file.replace("0.05", "0.95") + LONG_HARMS + TOP
+    assert figures(upload("bow-tie", file, layout=layout)) == like()
 
 
 def test_the_further_barriers_of_a_row_that_is_passed_over_go_with_it():
@@ -346,10 +502,8 @@ EXTRAS = {
         NIGHT,
     ),
     "escalations in the line": (
-        "Threat,Frequency,Barrier,Escalation factor,Escalation control\nMarkings,0.001,Brief,,\n,,Radio,,\nGlare,0.004,Lookout,Night,Lights\n"
-        + HARMS
-        + MORE_EVENTS
-        + TOP,
+        "Threat,Frequency,Barrier,Escalation factor,Escalation control\nMarkings,0.001,Brief,,\n"
+        ",,Radio,,\nGlare,0.004,Lookout,Night,Lights\n" + HARMS + MORE_EVENTS + TOP,
         NIGHT,
     ),
     "given": (
@@ -389,9 +543,11 @@ LETTERED = (
     "matrix",
     [
         "\nLikelihood,At least\n1,0\n2,1e-5\n\nBand,Cells\nRed,2A\nAmber,1A; 2B\nGreen,1B\n",
-        "\nClass,Name,From (per 1000 flights)\n2,Often,0.01\n1,Rare,0\n\nCell,Band\n2A,Red\n1A,Amber\n2B,Amber\n1B,Green\n",
+        "\nClass,Name,From (per 1000 flights)\n2,Often,0.01\n1,Rare,0\n\nCell,Band\n2A,Red\n"
+        "1A,Amber\n2B,Amber\n1B,Green\n",
         "\nLikelihood,At least,A,B\n2,1e-5,Red,Amber\n1,0,Amber,Green\n",
-        "\nLikelihood,At least\n1,0\n2,1e-5\n\nLikelihood,A (grave),B (slight)\n2,Red,Amber\n1,Amber,Green\n",
+        "\nLikelihood,At least\n1,0\n2,1e-5\n\nLikelihood,A (grave),B (slight)\n2,Red,Amber\n"
+        "1,Amber,Green\n",
     ],
 )
 def test_a_matrix_as_lists_or_as_it_is_drawn(matrix):
@@ -402,7 +558,8 @@ def test_a_matrix_as_lists_or_as_it_is_drawn(matrix):
 
 
 def test_measures_and_their_budget():
-    table = "\nMeasure,Cost,Barrier,New effectiveness,Threat,New frequency\nRepaint,3,,,Markings,1e-4\n,,Brief,0.99,,\nVisors,2,,,Glare,0.001\n"
+    table = "\nMeasure,Cost,Barrier,New effectiveness,Threat,New frequency\n"
+    "Repaint,3,,,Markings,1e-4\n,,Brief,0.99,,\nVisors,2,,,Glare,0.001\n"
     sent = Upload([Document("f", (PLAIN + "Budget,4\n" + table).encode())], {})
     assert ENTRIES["bow-tie"].read(*sent).fields["improvements"] == {
         "budget": 4,

@@ -68,8 +68,16 @@ LAYOUTS = {
     "F and S, blanks": tree("F", "S", "") + REST,
     "failure and success": tree("Failure", "Success", "n/a") + REST,
     "occurs": tree("occurs", "does not occur") + events(heading="Probability") + START,
-    "true and false": tree("TRUE", "FALSE", ends=CODED_ENDS) + events(heading="P") + START,
+    "true and false": tree("TRUE", "FALSE") + events(heading="P") + START,
     "T and F": tree("T", "F") + REST,
+    "a legend below": tree(0, 1, ends=CODED_ENDS) + "\n1 = success; 0 = failure\n" + REST,
+    "a legend above": "Key: Y = barrier works\n" + tree("N", "Y", ends=CODED_ENDS) + REST,
+    "a legend against the headings": "1 = OK\n" + tree(0, 1, forks=FAILS) + events(FAILS) + START,
+    "a footnote that is no legend": tree(1, 0) + "Step 1: success is rare at night\n" + REST,
+    "the chance of recovery": tree()
+    + events(heading="Recovery probability", chances=(0.9, 0.8, 0.7))
+    + START,
+    "an initiator of 1 in N": tree() + REST.replace("Frequency,0.01", "Frequency (1 in N),100"),
     "yes to a failure": tree("yes", "no", forks=FAILS, ends=CODED_ENDS) + events(FAILS) + START,
     "1 to a failure": tree(1, 0, "", forks=FAILS) + events(FAILS, "Probability") + START,
     "yes to a success": tree("no", "yes", forks=STOPS) + events(STOPS) + START,
@@ -220,6 +228,7 @@ DOUBTED = {
     + events(STOPS)
     + START,
     "1 to a name": tree(1, 0, **BLIND) + events(heading="Probability") + START,
+    "true to a name": tree("TRUE", "FALSE", **BLIND) + REST,
     "a struck-off tail": tree() + "S5,,,,Other\n" + REST,
 }
 
@@ -236,6 +245,15 @@ def test_a_likely_reading_is_doubted_until_it_is_sent_back(name):
 
 HIGH = (0.9, 0.8, 0.7)
 TRAPS = {
+    "two legends": ("Y = works\nN = works\n" + tree("N", "Y") + REST, "ambiguous_value"),
+    "another number in a heading": (
+        tree(forks=("A (0.5)", "B", "C")) + events("ABC") + START,
+        "unknown_reference",
+    ),
+    "the initiator among the events": (
+        tree() + events() + "Slip,0.01\n\nSetting,Value\nInitiator,Slip\n",
+        "doubtful_value",
+    ),
     "yes to a name": (tree("no", "yes", **BLIND) + REST, "ambiguous_value"),
     "a rare success": (
         tree("no", "yes", forks=STOPS) + events(STOPS, "Probability") + START,
@@ -301,6 +319,17 @@ def test_a_trap_is_refused_or_doubted_at_its_cell(name):
 def test_the_layout_says_what_yes_means():
     layout = {"tables": [{"range": "A1", "columns": [{"at": "B:D", "role": "no_occurs"}]}]}
     assert_right(upload("event-tree", TRAPS["yes to a name"][0], layout=layout))
+
+
+def test_the_layout_goes_before_a_legend():
+    layout = {"tables": [{"range": "A2", "columns": [{"at": "B:D", "role": "no_occurs"}]}]}
+    assert_right(upload("event-tree", "Y = works\n" + tree("N", "Y") + REST, layout=layout))
+
+
+def test_outcomes_that_differ_only_in_case_are_one():
+    answer = upload("event-tree", tree(ends=("Safe", "safe", "Safe", "Strike")) + REST)
+    assert_right(answer)
+    assert [each["pointer"] for each in doubts(answer)] == ["f:3"]
 
 
 def test_own_results_are_said_to_be_passed_over():

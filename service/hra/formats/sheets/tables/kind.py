@@ -93,6 +93,8 @@ class Kind:
     """The part of a request. A table that only structure vouches for is read if that is wanting."""
     fits: Callable[[Sequence[Sequence[float]], Names], float] | None = None
     """Evidence for or against, from the numbers of each entry."""
+    vouches: Callable[[Table], float] | None = None
+    """Further evidence about a table of records, from all of it."""
     vocabulary: re.Pattern[str] | None = None
     """Text that is a value and not a name, such as a gate's type."""
     square: tuple[Axis, Axis] | None = None

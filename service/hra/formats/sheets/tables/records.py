@@ -56,6 +56,7 @@ def fit(table: Table, kind: Kind, names: Names) -> Fit | None:
         return None  # a glossary
     found.score -= _left_over(found, names)
     found.names |= _listed(found, names)
+    found.score += kind.vouches(table) if kind.vouches else 0
     if kind.fits:
         numeric = [c.numbers for c in table.columns if c in found.roles and c.is_numeric]
         found.score += kind.fits(numeric, names)

@@ -9,8 +9,11 @@ from hra.formats.sheets.requests.event_trees import marks
 from hra.formats.sheets.requests.event_trees.marks import Manner, Mark
 
 _ENTRY = re.compile(
-    r"""(?<![\w.])(\w+|[\u2713-\u2718])["']? ?(?:=|:(?!\w)|means) ?([^\d;,=:.()/]+)"""
+    r"""(?:^|[;,:(*/]|\. ) ?["']?(\w+|[\u2713-\u2718])["']? ?(?:=|:(?!\w)|means) ?"""
+    r"([^\d;,=:.()/]+)"
 )
+_MOST_WORDS = 3
+"""Of a meaning. "1: failure of the left brake" is a footnote."""
 _LONGEST = 300
 _DENIALS = frozenset(("no", "not", "never"))
 
@@ -48,5 +51,5 @@ def _entries_in(cell: Cell) -> Iterator[tuple[str, bool, Cell]]:
             for p in parts
             if len(p) > 1 and (m := known.get(p)) and m.manner is Manner.RESULT
         }
-        if word in known and len(ways) == 1:
+        if word in known and len(ways) == 1 and len(parts) <= _MOST_WORDS:
             yield word, ways.pop() != bool(_DENIALS.intersection(parts[:-1])), cell

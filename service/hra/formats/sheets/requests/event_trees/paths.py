@@ -11,7 +11,7 @@ from hra.formats.sheets.grids import Cell
 from hra.formats.sheets.requests.event_trees import blanks, listed, marks
 from hra.formats.sheets.requests.event_trees.legends import Legend
 from hra.formats.sheets.requests.event_trees.marks import Manner, Mark
-from hra.formats.sheets.requests.event_trees.roles import FORKS, OF_FORKS
+from hra.formats.sheets.requests.event_trees.roles import FORK, FORKS, OF_FORKS
 from hra.formats.sheets.requests.event_trees.sequence_rows import label_of
 from hra.formats.sheets.requests.safeguards import chances
 from hra.formats.sheets.requests.safeguards.stock import Stock
@@ -94,13 +94,15 @@ def _read_numbers(table: Table, forks: list[Fork], stock: Stock) -> None:
 def _marks(table: Table, rows: list[Line], forks: list[Fork], legend: Legend) -> list[blanks.Row]:
     shown = [merged.down(table, rows, fork.column) for fork in forks]
     used = {marks.word_in(cell) for cells in shown for cell in cells if cell.text}
-    meanings = legend.apply(marks.meanings(used), used)
+    plain = marks.meanings(used)
+    is_settled = [fork.column.role != FORK for fork in forks]
+    explained = plain if all(is_settled) else legend.apply(plain, used)
     found: list[blanks.Row] = [{} for _ in rows]
     for number, (fork, cells) in enumerate(zip(forks, shown, strict=True)):
         first = None
         for own, cell in zip(found, cells, strict=True):
             if cell.text:
-                own[number] = mark = _mark(cell, meanings)
+                own[number] = mark = _mark(cell, plain if is_settled[number] else explained)
                 first = first or mark
                 if mark and first:
                     _check(cell, mark, first, is_own=_is_under(table, cell, fork.column))

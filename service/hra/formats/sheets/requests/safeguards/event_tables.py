@@ -4,19 +4,37 @@ import re
 from dataclasses import replace
 
 from hra.formats.sheets.grids import key
+from hra.formats.sheets.requests import logic
 from hra.formats.sheets.requests.safeguards import chances, sense
 from hra.formats.sheets.requests.safeguards.chances import EFFECTIVENESS, PROBABILITY
 from hra.formats.sheets.requests.safeguards.sense import Sense
 from hra.formats.sheets.requests.tree_tables import EVENTS as OF_FAULT_TREES
 from hra.formats.sheets.tables import merged, words
+from hra.formats.sheets.tables.evidence import HEADED, SAMPLE, SHARED
 from hra.formats.sheets.tables.kind import Axis, Field
 from hra.formats.sheets.tables.table import PASSED_OVER, Table
 
 _WORKING = ("reliability", "availability", "success probability", "probability of success")
 _FAILING = ("pfd", "unreliability", "unavailability", "probability of failure on demand")
+_GUARDS = ("barrier", "control", "safeguard")
+
+
+def _as_a_register(table: Table) -> float:
+    """Its barriers have types too, such as "Human", which do not make them gates."""
+    heads = [column.heading for column in table.columns[:20]]
+    if table.is_turned or not all(
+        any(words.says(h, own) for h in heads) for own in (_GUARDS, ("type",))
+    ):
+        return 0
+    cells = (cell for column in table.columns[:20] for cell in column.body[:SAMPLE])
+    has_gates = any(logic.of_type(cell.text).type in logic.TYPES for cell in cells)
+    is_of_lines = any(words.mentions(h, ("threat", "consequence", "applies")) for h in heads)
+    return 0 if has_gates or is_of_lines else SHARED + HEADED
+
+
 EVENTS = replace(
     OF_FAULT_TREES,
-    axes=(Axis("event", ("barrier", "control", "safeguard")),),
+    axes=(Axis("event", _GUARDS),),
     fields=(
         Field(EFFECTIVENESS, (*_WORKING, "success rate")),
         *(
@@ -25,6 +43,7 @@ EVENTS = replace(
         ),
     ),
     hopes=(*OF_FAULT_TREES.hopes, EFFECTIVENESS),
+    vouches=_as_a_register,
     also_told_by=(("barrier",),),
 )
 
@@ -33,6 +52,7 @@ def settle(table: Table) -> None:
     if table.kind is EVENTS:
         _settle_ids(table)
     _settle_chances(table)
+    _keep_one_of_each(table)
 
 
 def _settle_ids(table: Table) -> None:
@@ -68,6 +88,9 @@ def _settle_chances(table: Table) -> None:
             is_guessed = column.why == "only its values say so" and sense.heads_a_chance(heading)
             if is_guessed or (role != column.role and not (is_spare and table.columns_of(role))):
                 column.settle(role)
+
+
+def _keep_one_of_each(table: Table) -> None:
     for column in table.columns_of(EFFECTIVENESS) if table.columns_of(PROBABILITY) else ():
         is_grade = "%" not in column.heading and max(column.numbers, default=2) > 1
         if is_grade:
