@@ -42,6 +42,7 @@ def events(header="Event,Probability", chances=(0.1, 0.02, 0.05, 0.2)):
 
 REST = HARMS + events() + TOP
 PLAIN = THREATS + REST
+PER_FLIGHT = PLAIN.replace("Frequency", "Frequency (per flight)")
 
 
 def often(heading, first, second):
@@ -70,8 +71,10 @@ TYPED = (
     "Threat,Glare,0.004,,Lookout\nConsequence,Strike,,major,Radio;Brakes\n"
     "Consequence,Rut,,minor,Brakes\n"
 )
-BARE = "Threat,Frequency\nMarkings,0.001\nGlare,0.004\n\nConsequence,Severity\nStrike,major\n"
-"Rut,minor\n"
+BARE = (
+    "Threat,Frequency\nMarkings,0.001\nGlare,0.004\n\nConsequence,Severity\nStrike,major\n"
+    "Rut,minor\n"
+)
 WORKING = (0.9, 0.98, 0.95, 0.8)
 COMMA = events().replace("Brief", '"Brief, crew"')
 
@@ -160,7 +163,8 @@ LAYOUTS = {
     ),
     "numbers beside each": "Threat,Frequency,Barrier 1,PFD 1,Barrier 2,PFD 2\n"
     "Markings,0.001,Brief,0.1,Radio,0.02\nGlare,0.004,Lookout,0.05,,\n" + LONG_HARMS + TOP,
-    "numbers after all": "Threat,Frequency,Barrier 1,Barrier 2,Barrier 1 effectiveness (%),Barrier 2 effectiveness (%)\n"
+    "numbers after all": "Threat,Frequency,Barrier 1,Barrier 2,"
+    "Barrier 1 effectiveness (%),Barrier 2 effectiveness (%)\n"
     "Markings,0.001,Brief,Radio,90,98\nGlare,0.004,Lookout,,95,\n" + LONG_HARMS + TOP,
     "two rows of headings": "Threat,Frequency,Barrier 1,,Barrier 2,\n"
     ",,Name,Probability,Name,Probability\n"
@@ -174,10 +178,12 @@ LAYOUTS = {
     "a column of ids each": "Threat,Consequence,Frequency,Severity,Barriers\n"
     "Markings,,0.001,,Brief;Radio\n"
     "Glare,,0.004,,Lookout\n,Strike,,major,Radio;Brakes\n,Rut,,minor,Brakes\n" + events() + TOP,
-    "as it is drawn": "Threat,Frequency,Barriers,Top event,Barriers,Consequence,Severity\n"
+    "as it is drawn": "Threat,Frequency,Barriers,Top event,Barriers,"
+    "Consequence,Severity\n"
     "Markings,0.001,Brief;Radio,Off route,Radio;Brakes,Strike,major\n"
     "Glare,0.004,Lookout,,Brakes,Rut,minor\n" + events(),
-    "as it is drawn, by words": "Threat,Frequency,Preventive controls,Recovery controls,Consequence,Severity\n"
+    "as it is drawn, by words": "Threat,Frequency,Preventive controls,Recovery controls,"
+    "Consequence,Severity\n"
     "Markings,0.001,Brief,Radio,Strike,major\n,,Radio,Brakes,,\n"
     "Glare,0.004,Lookout,Brakes,Rut,minor\n" + events() + TOP,
     "side by side": as_text([*a, "", *b] for a, b in zip(cells(THREATS), cells(HARMS), strict=True))
@@ -378,7 +384,7 @@ TRAPS = {
     ),
     "grades": (often("Likelihood", 3, 4), "ambiguous_number"),
     "words": (often("Frequency", "Remote", "Often"), "invalid_value"),
-    "a strange unit": (often("Frequency (ppm)", 0.5, 0.25), "doubtful_header"),
+    "a strange unit": (often("Frequency (FDM)", 0.5, 0.25), "doubtful_header"),
     "no frequency": (often("Frequency", "", 0.004), "missing"),
     "two frequencies": (
         LONG.replace(",,Radio", "Markings,0.002,Radio") + LONG_HARMS + TOP,
@@ -513,7 +519,7 @@ EXTRAS = {
         {"consequences": RATED},
     ),
     "limits": (
-        PLAIN + "\nSeverity,Tolerable frequency (per million flights)\nMajor,2\nMinor,30\n",
+        PER_FLIGHT + "\nSeverity,Tolerable frequency (per million flights)\nMajor,2\nMinor,30\n",
         {"limits": {"major": 2e-6, "minor": 3e-5}},
     ),
     "limits of one's own": (
@@ -533,7 +539,7 @@ def test_a_further_table_or_column(name):
 
 
 LETTERED = (
-    PLAIN.replace("Severity,", "Severity,Matrix severity,")
+    PER_FLIGHT.replace("Severity,", "Severity,Matrix severity,")
     .replace("Major,", "Major,A,")
     .replace("Minor,", "Minor,B,")
 )
@@ -561,7 +567,7 @@ def test_measures_and_their_budget():
     table = "\nMeasure,Cost,Barrier,New effectiveness,Threat,New frequency\n"
     "Repaint,3,,,Markings,1e-4\n,,Brief,0.99,,\nVisors,2,,,Glare,0.001\n"
     sent = Upload([Document("f", (PLAIN + "Budget,4\n" + table).encode())], {})
-    assert ENTRIES["bow-tie"].read(*sent).fields["improvements"] == {
+    assert ENTRIES["bow-tie"].read(sent.documents, {}, None).fields["improvements"] == {
         "budget": 4,
         "measures": [
             {

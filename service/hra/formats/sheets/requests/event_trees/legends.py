@@ -9,8 +9,8 @@ from hra.formats.sheets.requests.event_trees import marks
 from hra.formats.sheets.requests.event_trees.marks import Manner, Mark
 
 _ENTRY = re.compile(
-    r"""(?:^|[;,:(*/]|\. ) ?["']?(\w+|[\u2713-\u2718])["']? ?(?:=|:(?!\w)|means) ?"""
-    r"([^\d;,=:.()/]+)"
+    r"""(?:^|[;,:(*/]|\. ) ?["']?(\w+|[\u2713-\u2718])["']? ?"""
+    r"(?=(?:=|:(?!\w)|means) ?([^\d;,=:.()/]+))"
 )
 _MOST_WORDS = 3
 """Of a meaning. "1: failure of the left brake" is a footnote."""
