@@ -94,7 +94,14 @@ def with_column(heading, first, second):
     return as_text([*row, cell] for row, cell in rows) + REST
 
 
+def rated(heading):
+    harms = zip(cells(HARMS), (heading, 0.1, 1), strict=True)
+    return THREATS + "\n" + as_text([*row, cell] for row, cell in harms) + events() + TOP
+
+
 LAYOUTS = {
+    "barriers named like headings": PLAIN.replace("Radio", "Barrier 2").replace("Brief", "Control"),
+    "a barrier named like a frequency": PLAIN.replace("Radio", "Frequency check"),
     "a comma in a name, among commas": listing("Brief, crew, Radio", COMMA),
     "a comma in a name, on lines": listing("Brief, crew\nRadio", COMMA),
     "a comma in a name, with semicolons": listing("Brief, crew; Radio", COMMA),
@@ -301,6 +308,21 @@ def test_a_conversion_is_told(name):
 
 SMALL = often("Frequency", 0.5, 0.25)
 TRAPS = {
+    "one name for two threats, one with one barrier": (
+        THREATS + "Markings,0.001,Lookout,\n" + REST,
+        "doubtful_row",
+    ),
+    "a barrier after a gap": (
+        "Threat,Frequency,Barrier\nMarkings,0.001,Brief\n\n,,Radio\n" + REST,
+        "doubtful_row",
+    ),
+    "a grade of 1": (often("Likelihood", 1, 1), "doubtful_value"),
+    "fractions under a percent sign": (
+        THREATS + HARMS + events("Barrier,Effectiveness (%)", WORKING) + TOP,
+        "doubtful_value",
+    ),
+    "a consequence's likelihood": (rated("Likelihood"), "doubtful_header"),
+    "a consequence's share of the top": (rated("Top event probability"), "doubtful_header"),
     "a unit in a footnote": (
         SMALL.replace("\r\n\n", "\n* per 1000 flights\n\n", 1),
         "doubtful_value",
@@ -490,6 +512,7 @@ NIGHT = {
 MORE_EVENTS = events() + "Night,0.3\nLights,0.04\n"
 RATED = [TWIN["consequences"][0] | {"given": 0.1}, TWIN["consequences"][1]]
 EXTRAS = {
+    "given in other words": (rated("Likelihood if top occurs"), {"consequences": RATED}),
     "escalations": (
         THREATS
         + HARMS
@@ -564,8 +587,10 @@ def test_a_matrix_as_lists_or_as_it_is_drawn(matrix):
 
 
 def test_measures_and_their_budget():
-    table = "\nMeasure,Cost,Barrier,New effectiveness,Threat,New frequency\n"
-    "Repaint,3,,,Markings,1e-4\n,,Brief,0.99,,\nVisors,2,,,Glare,0.001\n"
+    table = (
+        "\nMeasure,Cost,Barrier,New effectiveness,Threat,New frequency\n"
+        "Repaint,3,,,Markings,1e-4\n,,Brief,0.99,,\nVisors,2,,,Glare,0.001\n"
+    )
     sent = Upload([Document("f", (PLAIN + "Budget,4\n" + table).encode())], {})
     assert ENTRIES["bow-tie"].read(sent.documents, {}, None).fields["improvements"] == {
         "budget": 4,

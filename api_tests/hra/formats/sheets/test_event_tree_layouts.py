@@ -65,6 +65,7 @@ STAIRS = (
 )
 LAYOUTS = {
     "fails and works": tree() + REST,
+    "with full stops": tree("Fails.", "Works.") + REST,
     "F and S, blanks": tree("F", "S", "") + REST,
     "failure and success": tree("Failure", "Success", "n/a") + REST,
     "occurs": tree("occurs", "does not occur") + events(heading="Probability") + START,

@@ -40,6 +40,7 @@ def raise_all(book: Book, lines: Lines, barriers: Iterable[str]) -> None:
         for column in table.columns:
             if column.role == PASSED_OVER and not column.is_pinned:
                 _of_an_idle_column(table, column, lines)
+    _of_stranded_barriers(book, lines.stock)
     lines.frequencies.doubt_missing_units()
 
 
@@ -60,6 +61,17 @@ def _of_further_tables(tables: list[Table]) -> None:
             if not table.pins.kind:
                 why = f"its {what} were added to another table's. If it is an old copy or "
                 table.doubt(why + "another bow-tie, pass it over")
+
+
+def _of_stranded_barriers(book: Book, stock: Stock) -> None:
+    """After an empty row, a barrier that is alone in its own looks like the next table's title."""
+    tables = [table for table in book.tables(*line_tables.KINDS) if not table.is_turned]
+    places = {(t.block.grid, c.at) for t in tables for c in t.columns if c.role in BARRIERS}
+    titles = (title for table in book.all_tables for title in table.titles if not title.is_pinned)
+    for cell in (cell for title in titles for cell in title.cells.values()):
+        if (cell.grid, cell.column) in places and any(map(stock.find, names_in(cell, stock))):
+            message = "This barrier stands apart, and was added to no line. If it belongs to the "
+            cell.warn("doubtful_row", message + "one above, remove the empty row between them.")
 
 
 def _of_pairs(table: Table) -> None:

@@ -101,6 +101,11 @@ class FrequencyColumn:
                 else "may be a grade, or a count in a year"
             )
             self._refuse(cell, f"{quote(cell.text)} {how}.", ["plain"])
+        elif number == 1 and not (cell.is_percentage or self._column.is_pinned):
+            cell.warn(
+                "doubtful_value",
+                f"This was read as once in each flight, but may be a grade. {_MEND}",
+            )
         elif not (self.unitless or self._column.is_pinned):
             self.unitless = cell
             is_known = self._scale in ("", "-", "mean") or factor_in(self._scale)

@@ -123,7 +123,11 @@ class _Rows:
         found = self._barriers.read(row, roles)
         order = self._shown.cell(row, "order")
         counts = Counter(event for event, _ in found)
-        if len(found) > 1 and line.has_a_full_row and counts.keys() - line.barriers.keys():
+        # A barrier a row is one line. A full row beside another that starts anew may be two.
+        full_rows = (len(found) > 1) + line.has_a_full_row
+        own = self._shown.table.field(row, FIELDS[line.side][0])
+        starts_anew = bool(own and own.text and line.barriers)
+        if full_rows + starts_anew > 1 and counts.keys() - line.barriers.keys():
             message = f"{quote(line.cell.text)} has barriers in another row too, and all must now "
             found[0][1].warn("doubtful_row", message + "fail. If they are two, name them apart.")
         line.has_a_full_row |= len(found) > 1

@@ -60,12 +60,9 @@ def _is_headed_the_other_way(table: Table, said: set[str]) -> bool:
     """The corner heads it both ways, so the other headings decide."""
     across = {HEADINGS.role_of(c.text) for c in islice(table.columns[0].cells.values(), _WIDEST)}
     needed = ("frequency", "severity")
-    is_outdone = len(said - {""}) < len(across - {""}) and said.isdisjoint(needed)
-    return (
-        table.pins.is_turned is None
-        and is_outdone
-        and (table.is_turned or not across.isdisjoint(needed))
-    )
+    if table.pins.is_turned is not None or len(said - {""}) >= len(across - {""}):
+        return False
+    return table.is_turned or (said.isdisjoint(needed) and not across.isdisjoint(needed))
 
 
 def _is_of_measures(cells: list[Cell]) -> bool:

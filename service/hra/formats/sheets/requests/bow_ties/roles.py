@@ -3,7 +3,7 @@
 import re
 
 from hra.formats.sheets.grids import Cell
-from hra.formats.sheets.requests.safeguards import chances
+from hra.formats.sheets.requests.safeguards import chances, sense
 from hra.formats.sheets.requests.safeguards.chances import EFFECTIVENESS, PROBABILITY
 from hra.formats.sheets.tables import merged, words
 from hra.formats.sheets.tables.evidence import SAMPLE
@@ -47,7 +47,8 @@ HEADINGS = Headings(
     r"severity (letter|in matrix)",
     severity=r"(sira |arms )?(severity|schwere|gravité|gravedad|severidad)"
     r"( (class|level|category))?",
-    given=r"given.*|conditional (probability|chance).*|(p|probability|chance) (given|if) .*",
+    given=r"given.*|conditional (probability|chance).*|"
+    r"(p|probability|chance|likelihood) (given|if) .*",
     frequency=r"(?!.*\b(risk|resid|result|mitigated|comput|top|after))(.* )?"
     r"(freq\w*\.?|likelihood|occurrences?|how often|häufigkeit|fréquence|frecuencia)\b.*|"
     r"(threat )?rate(( per | ?/).*)?|ief|"
@@ -61,6 +62,7 @@ HEADINGS = Headings(
 COMPUTED = re.compile(
     r"\b(risk|resid|result|mitigated|comput|calc|total|combined|overall|top|after|ratio)"
 )
+_RESULT = re.compile(r"\b(resid|result|mitigated|comput|calc)")
 ABOUT_A_BARRIER = re.compile(r"\b(owner|type|status|category|responsib|source|reference|kind)")
 
 
@@ -73,6 +75,13 @@ def said_of(table: Table, column: Column) -> str:
     if re.fullmatch(r"(frequency )?(units?|basis)", words.bare(column.heading)):
         return "unit"
     return roles[0] if roles else ""
+
+
+def may_be_given(column: Column) -> bool:
+    """Whether its numbers could be the chance that a consequence follows the top event."""
+    heading, numbers = key(column.heading), column.numbers
+    is_a_chance = sense.heads_a_chance(heading) and not _RESULT.search(heading)
+    return is_a_chance and bool(numbers) and 0 < min(numbers) < 1 >= max(numbers)
 
 
 def sample_of(table: Table, column: Column) -> list[Cell]:

@@ -4,10 +4,17 @@ import re
 
 from hra.bow_tie.tolerance import SIRA_LIMITS
 from hra.formats.sheets.grids import key
-from hra.formats.sheets.requests.bow_ties.roles import BARRIER, LINE, THREAT, is_numeric, sample_of
+from hra.formats.sheets.requests.bow_ties.roles import (
+    BARRIER,
+    LINE,
+    THREAT,
+    is_numeric,
+    may_be_given,
+    sample_of,
+)
 from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.evidence import SAMPLE
-from hra.formats.sheets.tables.table import Column, Table
+from hra.formats.sheets.tables.table import PASSED_OVER, Column, Table
 
 _ONLY_VALUES = "only its values say so"
 
@@ -25,8 +32,7 @@ def settle_frequency(table: Table, said: dict[Column, str]) -> None:
     has_threats = bool(table.columns_of(THREAT) or table.columns_of(LINE))
     for column in headed:
         if not has_threats:
-            is_given = "likelihood" in key(column.heading) and max(column.numbers, default=2) < 1
-            column.pass_over("a consequence's frequency is computed anew", is_doubtful=is_given)
+            column.pass_over("a consequence's frequency is computed anew")
         elif table.columns_of("frequency"):
             column.pass_over(
                 "another column gives the frequency", is_doubtful=_is_rival(table, column)
@@ -70,6 +76,9 @@ def _is_lettered(column: Column) -> bool:
 
 
 def settle_severities(table: Table) -> None:
+    for column in table.columns if not table.columns_of(THREAT) else ():
+        if column.role == PASSED_OVER and not column.is_pinned and may_be_given(column):
+            column.doubt('it was taken for a result, but may be the chance "given" the top event')
     free = [column for column in table.columns if not column.role]
     for column in [] if table.columns_of("severity") else list(filter(_is_severity, free))[:1]:
         column.settle("severity")

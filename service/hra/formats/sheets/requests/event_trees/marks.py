@@ -34,13 +34,13 @@ _SPELT = {
     Mark(False, Manner.ANSWER): "0|n|no|nein|nee|non|não|нет|否|\u2717|\u2718",
 }
 _MARKS = {word: mark for mark, spelt in _SPELT.items() for word in spelt.split("|")}
-_NOT_ASKED = frozenset(("not asked", "n/a", "n.a.", "na", "any", "either", "*", "not applicable"))
+_NOT_ASKED = frozenset(("not asked", "n/a", "n.a", "na", "any", "either", "*", "not applicable"))
 
 
 def word_in(cell: Cell) -> str:
     if cell.number in (0, 1) and not cell.is_percentage:
         return "1" if cell.number else "0"
-    return key(cell.text) if len(cell.text) < 20 else ""
+    return key(cell.text).removesuffix(".") if len(cell.text) < 20 else ""
 
 
 def is_mark(cell: Cell) -> bool:

@@ -67,8 +67,12 @@ def chance_in(cell: Cell, heading: str, role: str) -> float:
         message = f"The effectiveness {quote(cell.text)} is not from 0 to 1. Write 0.9 or 90%, or "
         cell.error("out_of_range", message + 'head it "Effectiveness (%)". A grade is no chance.')
         return 0.0
-    if number == 1 and not cell.is_percentage and not factor_in(unit_in(heading)):
+    is_scaled = bool(factor_in(unit_in(heading)))
+    if number == 1 and not (cell.is_percentage or is_scaled):
         message = "This was read as never failing. If so, write 100%. A grade is no chance."
         cell.warn("doubtful_value", message)
+    elif 0 < number <= 0.01 and is_scaled and not cell.is_percentage:
+        message = f"This was read as {number:.2%}. If it is a fraction, take the unit out of "
+        cell.warn("doubtful_value", message + "its heading.")
     # In binary, 1 - 0.9999 has four wrong digits.
     return float(1 - Decimal(f"{number:.15g}"))
