@@ -2,7 +2,7 @@
 
 import re
 
-from hra.formats.sheets.grids import Cell
+from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests.safeguards import chances, sense
 from hra.formats.sheets.requests.safeguards.chances import EFFECTIVENESS, PROBABILITY
 from hra.formats.sheets.tables import merged, words
