@@ -1,6 +1,7 @@
 """Runs the analyses of a checked bow-tie."""
 
-from hra.bow_tie.lines import Chances, Compiled, Lines
+from hra.bow_tie.compiled import Chances, Compiled
+from hra.bow_tie.lines import Lines, occasions_of
 from hra.bow_tie.measures import assess_measures
 from hra.bow_tie.result import Result, ThreatResult
 from hra.bow_tie.shared_causes import find_shared_causes
@@ -15,18 +16,22 @@ from hra.core.findings import Findings
 from hra.core.request import Admitted
 from hra.core.wording import quote_all
 from hra.fault_tree.events import Events, events_of
+from hra.fault_tree.human_errors import errors_together, warn_of_the_unassessed
 from hra.fault_tree.reach import within_reach
 
 
 def run(admitted: Admitted[Study]) -> Result:
     study, findings, meta = admitted
     events, lines = events_of(study, findings), Lines(study)
-    compiled = Compiled(lines)
-    chances = compiled.chances(events)
+    with findings.blamed(_advice_on_size(events)):
+        compiled = Compiled(lines, events)
+    chances = compiled.as_given
     verdicts = judge(study, lines.consequences(chances.lines), lines.by_hand(chances.barriers))
     warn_of_the_unplaced(study, verdicts, findings)
     lines.wiring.warn_of_the_unreached(lines.on_lines, "any barrier", findings)
     _warn_of_lower_risk(lines, events, chances, findings)
+    errors = errors_together(study, lines.each_line())
+    warn_of_the_unassessed(study, errors, "lines", findings.at("events"))
     uncertainty = improvements = None
     if study.uncertainty:
         here = findings.at("uncertainty")
@@ -53,6 +58,13 @@ def run(admitted: Admitted[Study]) -> Result:
     )
 
 
+def _advice_on_size(events: Events) -> str:
+    advice = " Analyse fewer threats or consequences at a time"
+    if (occasions := occasions_of(events)) > 1:
+        advice += f", or give the PSFs fewer ratings: they have {occasions:,} combinations"
+    return advice + "."
+
+
 def _threats(lines: Lines, chances: Chances) -> list[ThreatResult]:
     tops = lines.frequencies * chances.threats
     risks = lines.frequencies * (chances.lines @ (lines.givens / lines.limits))
@@ -68,7 +80,7 @@ def _warn_of_lower_risk(lines: Lines, events: Events, chances: Chances, findings
     if not lines.wiring.links:
         return
     with within_reach('The check that "depends_on" lowers no frequency', findings):
-        without = lines.consequences(Compiled(lines, dependent=False).chances(events).lines)
+        without = lines.consequences(Compiled(lines, events, dependent=False).as_given.lines)
         is_lower = lines.consequences(chances.lines) < without * (1 - ROUNDING)
         if lowered := [
             c.id for c, does in zip(lines.study.consequences, is_lower, strict=True) if does

@@ -44,14 +44,18 @@ def threats(result: bow_tie.Result) -> Sheet:
 
 def barriers(result: bow_tie.Result) -> Sheet:
     rows = [
-        [named(b), listing(b.roles, ", "), b.probability, b.risk_if_lost, b.risk_if_perfect]
+        [
+            *(named(b), listing(b.roles, ", "), b.probability),
+            *(b.risk_if_lost, b.action_if_lost, b.risk_if_perfect),
+        ]
         for b in result.barriers
     ]
     header = ["Barrier", "Role", Term("Probability", "Chance of failing")]
-    header += ["Risk if lost", "Risk if perfect"]
+    header += ["Risk if lost", "Action if lost", "Risk if perfect"]
     caption = (
         "The chance of failing includes any escalation. Lost and perfect force that barrier alone: "
-        "whatever it shares with others fails as often as before."
+        "whatever it shares with others fails as often as before. The action is that of the worst "
+        "consequence."
     )
     sheet = without_empty_columns(Sheet("Barriers", header, rows, caption))
     return sheet.keeping_highest("Risk if lost", "risk if lost")
