@@ -16,12 +16,7 @@ from hra.core.wording import quote
 from hra.formats.sheets.grids import key
 from hra.formats.sheets.requests.event_trees.marks import Manner
 from hra.formats.sheets.requests.event_trees.paths import Fork, Paths
-from hra.formats.sheets.requests.event_trees.sequence_tables import (
-    COMPUTED,
-    FORK,
-    NO_OCCURS,
-    YES_OCCURS,
-)
+from hra.formats.sheets.requests.event_trees.roles import COMPUTED, FORK, NO_OCCURS, YES_OCCURS
 from hra.formats.sheets.requests.safeguards.sense import Sense
 from hra.formats.sheets.requests.safeguards.stock import Stock
 from hra.formats.sheets.tables.table import Column, Line
@@ -98,7 +93,9 @@ def _judge(case: _Case) -> Verdict:
     is_answer = case.manner is Manner.ANSWER
     if case.name is Sense.SUCCESS or (case.yes is Sense.SUCCESS and is_answer):
         return Verdict(Standing.OPEN)
-    is_plain = case.yes is Sense.FAILURE or (case.yes is Sense.UNSAID and not is_answer)
+    is_plain = case.yes is Sense.FAILURE or (
+        case.yes is Sense.UNSAID and case.manner is Manner.LOGIC
+    )
     return Verdict(Standing.SURE if is_plain else Standing.DOUBTFUL)
 
 
@@ -120,6 +117,9 @@ def _of_a_failure(case: _Case) -> Verdict:
         standing = Standing.OPEN if case.yes is Sense.FAILURE else Standing.DOUBTFUL
         return Verdict(standing, is_inverted=True)
     is_plain = case.yes is Sense.FAILURE or case.manner is Manner.LOGIC
+    if not is_plain and case.manner is Manner.TRUTH:
+        # As in a request, where true means that the event occurs.
+        return Verdict(Standing.DOUBTFUL)
     return Verdict(Standing.SURE if is_plain else Standing.OPEN)
 
 
