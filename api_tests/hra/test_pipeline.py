@@ -28,7 +28,7 @@ def test_a_report_never_sets_one_requests_results_beside_anothers_inputs():
 
 def test_the_routes_are_those_of_the_catalogue(client):
     paths = client.get("/openapi.json").json()["paths"]
-    computing = {path for path, operations in paths.items() if "post" in operations}
+    computing = {path for path, operations in paths.items() if "post" in operations} - {"/inspect"}
     assert computing == {f"/{name}{end}" for name in ENTRIES for end in ("", "/file")}
     assert set(examples.described()) == {f"/{name}" for name in ENTRIES}
     assert len({method.input for method in METHODS}) == len(METHODS)

@@ -20,7 +20,7 @@ def _tables(page):
     """{title: the text of its cells}"""
     return {
         title.text: page.xpath("//table[preceding-sibling::h3[1]=$t]//text()", t=title.text)
-        for title in page.xpath("//body/h3")
+        for title in page.xpath("//body/h3 | //section[@class='result']/h3")
     }
 
 

@@ -605,3 +605,19 @@ def test_measures_and_their_budget():
             {"id": "Visors", "name": None, "cost": 2, "frequencies": {"Glare": 0.001}},
         ],
     }
+
+
+@pytest.mark.parametrize(
+    ("written", "is_doubted"),
+    [
+        ("B1: Radio", False),
+        ("Radio check (B1)", False),
+        ("B1 - planned", True),
+        ("B1: by day", True),
+    ],
+)
+def test_words_beside_a_code_are_its_name_or_in_doubt(written, is_doubted):
+    register = events().replace("Event,", "Event,Name,").replace(",0.", ",,0.")
+    tables = (THREATS + HARMS).replace("Radio", written) + TOP
+    answer = upload("bow-tie", tables + register.replace("Radio,,", "B1,Radio,"))
+    assert ("doubtful_value" in codes(answer)) == is_doubted

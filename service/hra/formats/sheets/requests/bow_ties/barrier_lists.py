@@ -11,6 +11,10 @@ from hra.formats.sheets.tables import words
 Named = tuple[str, Cell]
 
 NONE = frozenset(("none", "no barrier", "no barriers", "nil"))
+NOT_IN_PLACE = re.compile(
+    r"planned|proposed|recommended|missing|inactive|inop(erative)?|deferred|removed|future|retired|"
+    r"not (yet )?(in place|implemented|installed|fitted)|out of service|to be (implemented|done)"
+)
 _STEPS = re.compile(r"->|[>\u2192|]|\s(?:[+/&]|and|then)\s")
 _BULLET = re.compile(r"(\d{1,2}[.)]|[-*\u2022\u2013])\s+")
 _MOST_COMMAS = 5
@@ -25,6 +29,9 @@ def read(cell: Cell, stock: Stock) -> list[str]:
         if len(parts) > 1 and stock.find(name) and all(map(stock.find, parts)):
             message = f"{quote(name)} was read as the one barrier of that name. If it is a list, "
             cell.warn("doubtful_value", message + "part it with semicolons.")
+        if (barrier := stock.find(name)) and _has_a_remark(name, barrier, stock):
+            message = f"{quote(name)} was read as {quote(barrier)}, in place and at full strength. "
+            cell.warn("doubtful_value", message + "If it is not, take it off its line.")
     if len(names) > 1 and text.count(" / ") > sum(name.count(" / ") for name in names):
         message = "These were read as barriers that must all fail. If so, part them with "
         cell.warn("doubtful_value", message + "semicolons. If only one is there, name that one.")
@@ -44,6 +51,16 @@ def names_in(cell: Cell, stock: Stock) -> list[str]:
     known = (way for way in cleaned if way and all(map(stock.find, way)))
     is_in_lines = cell.wrapped and (_BULLET.match(text) or any(map(stock.find, cleaned[0])))
     return next(known, cleaned[0] if is_in_lines else cleaned[1])
+
+
+def _has_a_remark(written: str, barrier: str, stock: Stock) -> bool:
+    """Whether the words beside its code, as in "B2 - day only", are other than its name."""
+    name = key(stock.names.get(barrier, ""))
+    beside = key(written).replace(key(barrier), "", 1)
+    if any(found[0] not in name for found in NOT_IN_PLACE.finditer(beside)):
+        return True
+    said = re.findall(r"\w+", beside)
+    return bool(name and said) and not any(word in name for word in said)
 
 
 def _rejoined(parts: list[str], stock: Stock) -> list[str]:

@@ -9,7 +9,7 @@ from hra.bow_tie.tolerance import SIRA_LIMITS
 from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests.book import Book
-from hra.formats.sheets.requests.bow_ties import line_tables
+from hra.formats.sheets.requests.bow_ties import barrier_lists, line_tables
 from hra.formats.sheets.requests.bow_ties.barrier_lists import names_in
 from hra.formats.sheets.requests.bow_ties.escalations import ESCALATIONS
 from hra.formats.sheets.requests.bow_ties.lines import Lines
@@ -21,10 +21,6 @@ from hra.formats.sheets.requests.safeguards.stock import Stock
 from hra.formats.sheets.tables.evidence import SAMPLE
 from hra.formats.sheets.tables.table import PASSED_OVER, Column, Table
 
-_NOT_IN_PLACE = re.compile(
-    r"planned|proposed|recommended|missing|inactive|inoperative|deferred|removed|future|retired|"
-    r"not (yet )?(in place|implemented|installed|fitted)|out of service|to be (implemented|done)"
-)
 _IS_IN_PLACE = re.compile(r"\b(in place|implemented|installed|active|existing|in use)\b")
 _COMPARED = 200
 
@@ -89,7 +85,9 @@ def _of_pairs(table: Table) -> None:
 def _of_an_idle_column(table: Table, column: Column, lines: Lines) -> None:
     asks = _IS_IN_PLACE.search(key(column.heading))
     for cell in column.body:
-        if _NOT_IN_PLACE.fullmatch(key(cell.text)) or (asks and key(cell.text) in NO_TICKS):
+        if barrier_lists.NOT_IN_PLACE.fullmatch(key(cell.text)) or (
+            asks and key(cell.text) in NO_TICKS
+        ):
             message = f"{quote(cell.text)} was passed over, and this row counted as in place. If "
             cell.warn("doubtful_value", message + "it is not, take it off its line.")
     cells = column.body[:SAMPLE]
