@@ -485,3 +485,21 @@ def test_each_route_says_where_the_other_kind_goes(client):
         response = client.post(route, files={"file": data})
         assert problem(response, 422) == [("missing", "")]
         assert other in response.json()["errors"][0]["message"]
+
+
+def test_a_conditional_chance_says_so_and_the_likeliest_state_needs_no_event():
+    states = {"late": times(0.2), "prompt": times(0.7), "absent": times(0.1)}
+    data = model(tree(fork("F", **{name: body + to(name) for name, body in states.items()})))
+    assert {each.id: each.probability for each in run(data).request.events} == close(
+        {"F=late if not absent": 0.2 / 0.9, "F=absent": 0.1}
+    )
+
+
+def test_one_doubt_in_both_the_initiator_and_an_event_is_not_drawn_twice():
+    doubt = tag("define-parameter", call("lognormal-deviate", 0.01, 3, 0.95), name="p")
+    used = tag("parameter", name="p")
+    shared = model(SIMPLE, initiator=used, data=doubt + event("a", used))
+    assert answer(shared).sequences[1].frequency == close(1e-4)
+    assert places(refusal(answer, shared, uncertainty={})) == {("unsupported", "f1:4")}
+    own = model(SIMPLE, initiator=used, data=doubt + EVENTS)
+    assert answer(own, uncertainty={}).uncertainty.sequences[1].frequency.mean == close(1e-3, 0.05)

@@ -23,6 +23,10 @@ class Single:
     defined: Definition
     expression: Expression
 
+    @property
+    def expressions(self) -> list[Expression]:
+        return [self.expression]
+
     def chances(self, evaluator: Evaluator) -> list[Value]:
         return [evaluator.value(self.expression, self.defined)]
 

@@ -29,6 +29,10 @@ class Group:
     factors: list[Expression]
     """From the lowest level up."""
 
+    @property
+    def expressions(self) -> list[Expression]:
+        return [self.total, *self.factors]
+
     def causes(self) -> Iterator[tuple[str, ...]]:
         """Each set of members that can fail from one cause."""
         for level in self._shares([1.0] * len(self.factors)):

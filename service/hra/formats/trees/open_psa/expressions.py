@@ -1,6 +1,6 @@
 """Reads expressions, and finds every fault that shows without evaluating them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 from math import isfinite, nan
@@ -39,6 +39,18 @@ class Parameter:
 
 Expression = float | Call | Parameter
 """NaN stands in for a part whose fault was reported."""
+
+
+def parameters_in(expressions: Iterable[Expression]) -> set[Parameter]:
+    """Also those that they use in turn."""
+    found, pending = set[Parameter](), list(expressions)
+    while pending:
+        if isinstance(each := pending.pop(), Call):
+            pending += each.operands
+        elif isinstance(each, Parameter) and each not in found:
+            found.add(each)
+            pending.append(each.expression)
+    return found
 
 
 class Expressions:

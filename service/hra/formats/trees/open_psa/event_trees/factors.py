@@ -14,6 +14,7 @@ from hra.core.arrays import Floats
 from hra.core.findings import Findings
 from hra.core.wording import quote
 from hra.formats.trees.open_psa.chances import Chances, Single
+from hra.formats.trees.open_psa.definitions import Definition
 from hra.formats.trees.open_psa.event_trees.headings import Condition, Headings, badness
 from hra.formats.trees.open_psa.event_trees.instructions import Leg
 from hra.formats.trees.open_psa.expressions import Call, Expression
@@ -21,6 +22,7 @@ from hra.formats.trees.open_psa.formulas import Fields
 from hra.sensitivity.uncertainty import Uncertainty, require_room_to_draw
 
 _SAME_WITHIN = 1e-9
+_MOST_STATES_NAMED = 3
 _KEPT_APART_BELOW = 1e-4
 """1 - p would lose the digits of so small a rest, which therefore becomes the basic event."""
 
@@ -68,7 +70,7 @@ class Factors:
         return self._of_forks[fork[0]]
 
     def _chain(self, fork: Sequence[Leg]) -> _Chain | None:
-        legs = sorted(fork, key=lambda leg: badness(leg.state))
+        legs = sorted(fork, key=lambda leg: (badness(leg.state), -self._mean(leg)))
         means = [*map(self._mean, legs)]
         total, has_formulas = fsum(means), any(leg.formulas for leg in legs)
         if abs(total - 1) > _SAME_WITHIN and len(legs) > 1 and not has_formulas:
@@ -79,18 +81,24 @@ class Factors:
         sides = _sides(np.array([1 - total] * has_gap + means))
         drawn = self._drawn_shares(legs, means, has_gap)
         drawn_sides = None if drawn is None else _sides(drawn)
+        linked = legs if has_gap else legs[1:]
         names = [
-            self._link(leg, sides[:, n], None if drawn_sides is None else drawn_sides[:, n])
-            for n, leg in enumerate(legs if has_gap else legs[1:])
+            self._link(
+                leg.owner,
+                _given_no_later(linked, n),
+                sides[:, n],
+                None if drawn_sides is None else drawn_sides[:, n],
+            )
+            for n, leg in enumerate(linked)
         ]
         return names[::-1], {leg.state: place for place, leg in enumerate(reversed(legs))}
 
-    def _link(self, leg: Leg, sides: Floats, drawn: Floats | None) -> str:
+    def _link(self, owner: Definition, state: str, sides: Floats, drawn: Floats | None) -> str:
         side = int(0 < sides[1] < _KEPT_APART_BELOW)
         event = self._event(float(sides[side]), None if drawn is None else drawn[side])
-        name = self._headings.add(leg.owner, leg.state, event, holds=not side)
+        name = self._headings.add(owner, state, event, holds=not side)
         if side:
-            return self._headings.add(leg.owner, leg.state, {"type": "not", "inputs": [name]})
+            return self._headings.add(owner, state, {"type": "not", "inputs": [name]})
         return name
 
     def _drawn_shares(self, legs: list[Leg], means: list[float], has_gap: bool) -> Floats | None:
@@ -151,6 +159,14 @@ def _sides(shares: Floats) -> Floats:
     sides = np.array([shares[1:], totals[:-1]])
     np.divide(sides, totals[1:], out=sides, where=totals[1:] > 0)
     return sides
+
+
+def _given_no_later(legs: Sequence[Leg], place: int) -> str:
+    """A conditional chance must not pass for the state's own, in a report or in a what-if."""
+    state, later = legs[place].state, len(legs) - place - 1
+    if later > _MOST_STATES_NAMED:
+        return f"{state} if no later state"
+    return state + " if not " * bool(later) + " or ".join(leg.state for leg in legs[place + 1 :])
 
 
 def _fork(leg: Leg) -> str:

@@ -15,7 +15,7 @@ from hra.formats.trees.open_psa.definitions import Definition, Definitions
 from hra.formats.trees.open_psa.evaluation import EvaluationError
 from hra.formats.trees.open_psa.event_trees.instructions import Interpreter, Leg
 from hra.formats.trees.open_psa.event_trees.model import Model
-from hra.formats.trees.open_psa.expressions import Call, Expression, Parameter
+from hra.formats.trees.open_psa.expressions import Call, Expression, Parameter, parameters_in
 from hra.formats.trees.open_psa.formulas import Fields
 from hra.formats.trees.open_psa.histograms import Meaning
 from hra.sensitivity.uncertainty import log_deviation
@@ -102,6 +102,20 @@ class Initiator:
         except EvaluationError as error:
             raise error.refusal() from None
         return {field: value for field, value in fields.items() if value is not None}
+
+    def require_own_draws(self, chances: Chances, meaning: Meaning) -> None:
+        """The frequency is drawn apart from the events, so no doubt may be in both."""
+        sources = [source for source, _ in chances.sources if source.defined not in self.events]
+        of_events = parameters_in(each for source in sources for each in source.expressions)
+        one_draw = chances.evaluator(meaning, seed=0)
+        shared = parameters_in(self._factors) & of_events
+        for parameter in (each for each in chances.expressions.parameters if each in shared):
+            if not isinstance(one_draw.value(parameter, parameter.defined), float):
+                fault = (
+                    "is in doubt, and bears on both the initiating event and what follows it. They "
+                    'cannot be drawn together. Give each its own, or leave out "uncertainty".'
+                )
+                raise parameter.defined.refusal(parameter.defined.element, "unsupported", fault)
 
     def _frequency(self, chances: Chances, meaning: Meaning) -> Fields:
         defined, at_means = self._defined, chances.evaluator(meaning)

@@ -65,6 +65,8 @@ def read(documents: Sequence[Document], options: Mapping[str, Any]) -> Reading:
     warn_of_the_unused([defined for defined in model.all if defined not in used])
 
     own = initiator.fields(chances, meaning)
+    if "error_factor" in own and options.get("uncertainty") is not None:
+        initiator.require_own_draws(chances, meaning)
     of_the_request = {
         name: value for name, value in options.items() if name not in ("histogram", OPTION)
     }
