@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from hra.core.wording import quote
-from hra.formats.sheets.requests import bn_slim, gates, judgements
+from hra.formats.sheets.grids import Cell
+from hra.formats.sheets.requests import bn_slim, dependence, gates, judgements
 from hra.formats.sheets.requests.anchors import ANCHORS
 from hra.formats.sheets.requests.book import Book, Fields
 from hra.formats.sheets.requests.events import Numbers, events, plain_numbers
@@ -12,7 +13,6 @@ from hra.formats.sheets.requests.priors import PRIORS, VOTES
 from hra.formats.sheets.requests.tree_tables import GATES
 from hra.formats.sheets.requests.values import time_unit
 from hra.formats.sheets.tables.kind import Kind
-from hra.formats.sheets.tables.table import Table
 
 MODELS = (*judgements.KINDS, *bn_slim.KINDS)
 
@@ -22,6 +22,10 @@ class Basis:
         self._book, self._tables = book, book.tables(GATES, of_events)
         for table in book.tables(GATES):
             gates.settle_links(table)
+        for table in self._tables:
+            dependence.settle(table)
+        rates = (column for table in self._tables for column in table.columns_of("rate"))
+        self.heads_of_rates = [column.heads[-1] for column in rates if column.heads]
         self.nodes = [node for table in self._tables for node in gates.nodes_of(table)]
         self._ids = {" ".join(node.label.text.split()): node.label.text for node in self.nodes}
         children = gates.links(self.nodes, self._ids)
@@ -39,7 +43,7 @@ class Basis:
         leaves = events(book, self._of_events, used, self.gates, numbers)
         for table in book.tables(GATES):
             gates.doubt_spilt_inputs(book, table, self._ids.keys() - used)
-        _doubt_units_of_time(book, self._tables)
+        _doubt_units_of_time(book, self.heads_of_rates)
         fields: Fields = {"gates": list(self.gates.values()), "events": leaves}
         fields |= _models(book, leaves)
         comparisons = fields.get("judgements", {}).get("comparisons", ())
@@ -48,8 +52,7 @@ class Basis:
         return fields
 
 
-def _doubt_units_of_time(book: Book, tables: list[Table]) -> None:
-    heads = [c.heads[-1] for t in tables for c in t.columns_of("rate") if c.heads]
+def _doubt_units_of_time(book: Book, heads: list[Cell]) -> None:
     labels = [record["setting"] for table in book.tables_of_settings for record in table.records()]
     timed = [cell for cell in (*heads, *labels) if time_unit(cell.text)]
     for cell in timed:

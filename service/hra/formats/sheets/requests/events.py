@@ -3,7 +3,8 @@
 from collections.abc import Callable, Collection, Sequence
 
 from hra.core.wording import quote
-from hra.formats.sheets.grids import key
+from hra.formats.sheets.grids import Cell, key
+from hra.formats.sheets.requests import dependence
 from hra.formats.sheets.requests.book import Book, Fields, Place
 from hra.formats.sheets.requests.gates import Node
 from hra.formats.sheets.requests.tree_tables import CHANCES, NUMBERS
@@ -60,22 +61,32 @@ def _agree(one: Fields, other: Fields) -> bool:
     return all(one[name] == other[name] for name in one.keys() & other.keys() - {"name", "note"})
 
 
+def drop_spare_median(event: Fields, cell: Cell) -> None:
+    if "median" in event and ("probability" in event or "rate" in event):
+        del event["median"]
+        message = "The median was passed over, since its event has a probability or a rate."
+        cell.warn("passed_over", message)
+
+
 def _event(book: Book, node: Node, place: Place, numbers: Numbers) -> Fields:
     table, row, label = node
     event = book.identity(place, table, row, label, "event")
     event |= texts(table, row, "hfacs", "task", "draw_group")
     event |= numbers(book, node, place)
-    if (median := node.field("median")) and ("probability" in event or "rate" in event):
-        del event["median"]
-        median.warn(
-            "passed_over", "The median was passed over, since the row has a probability or a rate."
-        )
+    if median := node.field("median"):
+        drop_spare_median(event, median)
     if beta := book.numbers((*place, "beta"), table, row, ["alpha", "beta"]):
         event["beta"] = beta
+        if len(beta) == 1 and (cell := node.field(*beta)):
+            message = 'A beta distribution needs both "alpha" and "beta". '
+            cell.error("missing", message + dependence.COMMON_CAUSE)
     if link := texts(table, row, "depends_on", "level", "after_success"):
         if not link.keys() >= {"depends_on", "level"}:
             label.cell.error("missing", 'A dependence needs both "depends on" and "level".')
-        event["depends_on"] = {"event": link.get("depends_on"), "level": key(link.get("level", ""))}
+        event["depends_on"] = {
+            "event": link.get("depends_on"),
+            "level": dependence.level_in(link.get("level", "")),
+        }
         if cell := node.field("after_success"):
             book.note((*place, "depends_on", "after_success"), cell)
             event["depends_on"]["after_success"] = key(cell.text)

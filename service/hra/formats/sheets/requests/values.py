@@ -62,11 +62,20 @@ def in_unit(cell: Cell, column: Column, what: str) -> float:
     number, unit = number_of(cell, what), _unit_of(column)
     if factor_in(unit):
         return scaled(number, cell, unit)
-    is_plain = _PLAIN.fullmatch(unit) and (what == "rate") >= bool(time_unit(column.heading))
-    if cell is column.body[0] and not (column.is_pinned or is_plain or what == "years of service"):
-        message = f"{quote(unit)} was not applied. If it changes the numbers, give plain ones."
-        column.heads[-1].warn("doubtful_header", message)
+    if (
+        cell is column.body[0]
+        and column.heads
+        and not (column.is_pinned or what == "years of service")
+    ):
+        check_unit(column.heads[-1], unit, what)
     return number
+
+
+def check_unit(head: Cell, unit: str, what: str) -> None:
+    is_plain = _PLAIN.fullmatch(unit) and (what == "rate") >= bool(time_unit(head.text))
+    if not (is_plain or factor_in(unit)):
+        message = f"{quote(unit)} was not applied. If it changes the numbers, give plain ones."
+        head.warn("doubtful_header", message)
 
 
 def factor_in(unit: str) -> float | None:

@@ -1,17 +1,19 @@
 """Columns that no role has claimed, and cells that may have slipped into the wrong column."""
 
+import re
 from math import isclose
 
 from rapidfuzz import fuzz
 
 from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell, key
-from hra.formats.sheets.tables import words
+from hra.formats.sheets.tables import aims, words
 from hra.formats.sheets.tables.names import Names
 from hra.formats.sheets.tables.summaries import have_same_shares
 from hra.formats.sheets.tables.table import PASSED_OVER, VALUE, Column, Table
 
 _LIKENESS_OF_A_SLIP = 80
+_AMOUNT = re.compile(r"([x*\xd7] ?\d|[<>~\u2248]? ?(0[.,]\d|[\d.]+e-\d|10 ?\^))")
 
 
 def sift(table: Table, names: Names) -> None:
@@ -84,6 +86,8 @@ def _doubt(table: Table, column: Column, read: list[Column], names: Names) -> st
         return ""
     if words.SUMMARY.fullmatch(heading) or (table.kind.value and read and column.at < read[0].at):
         return ""
+    if column in aims.columns(table, table.kind):
+        return aims.WHY
     taken = {each.role for each in read}
     for field in table.kind.fields:
         if (
@@ -100,6 +104,8 @@ def _doubt(table: Table, column: Column, read: list[Column], names: Names) -> st
         return (
             "" if is_copy or is_elsewhere else "it holds numbers, and its heading is not understood"
         )
+    if not table.kind.value and all(_AMOUNT.match(key(cell.text)) for cell in column.body):
+        return "it holds amounts, and its heading is not understood"
     ids = {
         key(c.text)
         for each in read[:20]

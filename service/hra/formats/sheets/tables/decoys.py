@@ -170,7 +170,10 @@ class Hearing:
                 (strand.numbers[p], c) for p, c in zip(places, columns, strict=True) if len(c) > 1
             ]
             if 2 * len(usable) > len(places):
-                found.append(summaries.match([n for n, _ in usable], [c for _, c in usable]))
+                match = summaries.match([n for n, _ in usable], [c for _, c in usable])
+                # A count does not stand amid what it counts.
+                is_amid = index == 2 and position > 0 and not self._stands_out(strand)
+                found.append(None if match and match.function == "count" and is_amid else match)
         # Whole ratings are often the median of others by chance, and no summary comes first.
         matches = (
             m for m in found if m and (position or m.function != "median" or _is_said(strand))

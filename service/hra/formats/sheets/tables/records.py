@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from hra.formats.sheets.grids import key
-from hra.formats.sheets.tables import words
+from hra.formats.sheets.tables import aims, words
 from hra.formats.sheets.tables.evidence import (
     ECHOED,
     HEADED,
@@ -23,7 +23,7 @@ from hra.formats.sheets.tables.table import Column, Line, Table
 
 _WIDEST, _END = 1_100, 15
 _IDLE_WORDS = frozenset(
-    ("of", "the", "failure", "error", "basic", "known", "prior", "value", "rating")
+    ("of", "the", "failure", "error", "basic", "known", "prior", "value", "rating", "actual")
 )
 """They leave a field what it is, where "success" or "lower" would not."""
 
@@ -84,6 +84,11 @@ def _listed(found: Fit, names: Names) -> dict[str, list[str]]:
 
 def _free(found: Fit) -> list[Column]:
     return [c for c in found.table.columns if c not in found.roles and not c.is_pinned]
+
+
+def _on_offer(found: Fit) -> list[Column]:
+    shunned = aims.columns(found.table, found.kind)
+    return [column for column in _free(found) if column not in shunned]
 
 
 def _open_fields(found: Fit) -> Iterator[Field]:
@@ -180,7 +185,7 @@ def _by_words(found: Fit, names: Names, strength: float, but: Collection[Column]
     for field in _open_fields(found):
         said = [
             column
-            for column in _free(found)
+            for column in _on_offer(found)
             if column not in but
             and not (field.holds == "words" and column.is_numeric)
             and not (field.holds == "numbers" and column in worded)
@@ -244,7 +249,7 @@ def _by_looks(found: Fit, names: Names) -> None:
         )
         if field.looks is None or not (is_wanting or field.looks_suffice):
             continue
-        free = _free(found)
+        free = _on_offer(found)
         # Each test may look at all columns, so in a very wide table only the ends are tried.
         tried = free if field.is_repeated else free[:_END] + free[_END:][-_END:]
         alike = [c for c in tried if c.cells and field.looks(c, found.table, names)]

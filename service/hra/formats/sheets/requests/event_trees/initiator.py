@@ -4,8 +4,9 @@ from hra.core.errors import invalid
 from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests.book import Book, Fields
-from hra.formats.sheets.requests.event_trees import marks
-from hra.formats.sheets.requests.event_trees.roles import FORK
+from hra.formats.sheets.requests.event_trees import frequency_units, marks
+from hra.formats.sheets.requests.event_trees.roles import FORK, OF_FORKS
+from hra.formats.sheets.requests.event_trees.sequence_rows import label_of
 from hra.formats.sheets.requests.event_trees.sequence_tables import SEQUENCES
 from hra.formats.sheets.requests.safeguards import chances, strays
 from hra.formats.sheets.requests.safeguards.stock import Stock
@@ -14,13 +15,14 @@ from hra.formats.sheets.requests.values import is_given, number_of, scaled, text
 from hra.formats.sheets.tables import words
 from hra.formats.sheets.tables.headed import Headings
 from hra.formats.sheets.tables.kind import NAME, NOTE, Axis, Field, Kind
-from hra.formats.sheets.tables.table import DATA, Table
+from hra.formats.sheets.tables.table import Column, Line, Table
 
 _CALLED = ("initiator", "initiating event")
 _HEADINGS = Headings(
     initiator=r"(initiator|initiating event|ie)s?( id)?",
     error_factor=r"error factor|ef",
     frequency=r"((initiator|initiating event|ie) )?(freq(uency|\.)?|probability|rate)( per .*)?",
+    unit=r"(frequency )?units?",
     name=r"name|description",
     note="|".join(words.NOTES),
 )
@@ -31,13 +33,6 @@ def _frequency(cell: Cell, what: str) -> float:
     return written[0] if written else number_of(cell, what)
 
 
-def _in_unit(number: float, cell: Cell, unit: str) -> float:
-    if chances.INVERSE.search(unit) and number >= 1:
-        cell.warn("converted", f"This was inverted, because of {quote(unit)}.")
-        return 1 / number
-    return scaled(number, cell, unit)
-
-
 SETTINGS = Settings(
     {name: COMMON[name] for name in COMMON if name not in ("top", "rule")}
     | {
@@ -46,7 +41,7 @@ SETTINGS = Settings(
             "": Setting(("initiator", "id"), text_of),
             "name": Setting(("initiator", "name"), text_of),
             "note": Setting(("initiator", "note"), text_of),
-            "frequency": Setting(("initiator", "frequency"), _frequency, _in_unit),
+            "frequency": Setting(("initiator", "frequency"), _frequency, frequency_units.apply),
             "error factor": Setting(("initiator", "error_factor"), number_of),
         }.items()
         for called in (*_CALLED, *[""] * (field in ("frequency", "error factor")))
@@ -57,7 +52,7 @@ SETTINGS = Settings(
 INITIATOR = Kind(
     "initiator",
     (Axis("initiator"),),
-    fields=(NAME, NOTE, Field("frequency"), Field("error_factor")),
+    fields=(NAME, NOTE, Field("frequency"), Field("error_factor"), Field("unit", holds="anything")),
     told_by=("initiator", "frequency"),
     also_told_by=(("initiating event", "frequency"),),
     has_summaries=False,
@@ -107,17 +102,52 @@ def _read(book: Book, table: Table, own: Fields) -> None:
         *("error_factor", "name", "note") * (table.kind is INITIATOR),
     )
     for column in (column for column in table.columns if column.role in roles):
-        for row in (row for row in table.body if row.role in (DATA, chances.PROBABILITY)):
+        if column.role in ("initiator", "frequency"):
+            _read_above(book, table, column, own)
+        for row in table.entries:
             if not is_given(cell := table.cell(row, column)):
                 continue
             if column.role == "error_factor":
                 _put(book, own, column.role, number_of(cell, "error factor"), cell)
             elif column.role == "frequency" or (table.kind is SEQUENCES and _is_amount(cell)):
-                number = _frequency(cell, "frequency")
-                _put(book, own, "frequency", _in_unit(number, cell, unit_in(column.heading)), cell)
-            elif row.role == DATA and not marks.is_mark(cell):
+                _put(book, own, "frequency", _in_units(table, row, column), cell)
+            elif not marks.is_mark(cell):
                 field = "id" if column.role == "initiator" else column.role
                 _put(book, own, field, text_of(cell, column.role), cell)
+
+
+def _read_above(book: Book, table: Table, column: Column, own: Fields) -> None:
+    """Its numbers in the rows that hold those of the forks."""
+    for row in (row for row in table.body if row.role in OF_FORKS):
+        cell = table.cell(row, column)
+        if not is_given(cell) or (cell.number is None and not _is_amount(cell)):
+            continue
+        if row.role == "error_factor":
+            _put(book, own, row.role, number_of(cell, "error factor"), cell)
+        elif row.role in (chances.PROBABILITY, chances.RATE):
+            number = scaled(_in_units(table, row, column), cell, unit_in(label_of(row)))
+            # Under "Initiator", a 1 only says that it is given.
+            if number != 1 or not words.says(column.heading, (*_CALLED, "ie")):
+                _put(book, own, "frequency", number, cell)
+        elif not row.is_pinned:
+            message = "This was not taken for the initiator's frequency, given its row's label. "
+            cell.warn("doubtful_value", message + 'Give the mean as the setting "frequency".')
+
+
+def _in_units(table: Table, row: Line, column: Column) -> float:
+    """A multiplier may stand in its heading, or in a column of units."""
+    cell, beside = table.cell(row, column), table.field(row, "unit")
+    per = "".join(words.bare(column.heading).partition(" per ")[1:]).strip()
+    units = (
+        per,
+        unit_in(column.heading),
+        key(beside.text.replace("\u207b", "^-")) if beside else "",
+    )
+    number = _frequency(cell, "frequency")
+    is_settled = column.is_pinned or column.role != "frequency"
+    for unit in dict.fromkeys(units):
+        number = frequency_units.apply(number, cell, unit, is_settled=is_settled)
+    return number
 
 
 def _is_amount(cell: Cell) -> bool:
@@ -144,8 +174,6 @@ def _take_forks(book: Book, table: Table, own: Fields) -> None:
             not position or len(cells) == len(rows)
         ):
             column.settle("initiator")
-            for row in (row for row in table.body if row.role == chances.PROBABILITY):
-                if is_given(cell := table.cell(row, column)):
-                    _put(book, own, "frequency", _frequency(cell, "frequency"), cell)
+            _read_above(book, table, column, own)
         elif len(cells) == len(rows) > 1:
             column.doubt("it goes only one way. If it is the initiator, it is now counted twice")

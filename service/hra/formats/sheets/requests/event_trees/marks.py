@@ -22,9 +22,9 @@ class Mark(NamedTuple):
 
 _SPELT = {
     Mark(True, Manner.RESULT): "f|fail|fails|failed|failure|unsuccessful|not ok|nok|unavailable|"
-    "does not work|versagt|versagen|ausfall|échec|fallo|falla|falha|失败|失效",
+    "down|does not work|versagt|versagen|ausfall|échec|fallo|falla|falha|失败|失效",
     Mark(False, Manner.RESULT): "s|w|success|succeeds|succeeded|successful|work|works|worked|"
-    "working|ok|pass|holds|available|erfolg|funktioniert|succès|éxito|sucesso|成功",
+    "up|working|ok|pass|holds|available|erfolg|funktioniert|succès|éxito|sucesso|成功",
     Mark(True, Manner.LOGIC): "occurs|occur|occurred|happens",
     Mark(False, Manner.LOGIC): "does not occur|doesn't occur|did not occur|not occur|"
     "not occurred|does not happen",
@@ -49,6 +49,15 @@ def is_mark(cell: Cell) -> bool:
 
 def is_not_asked(cell: Cell) -> bool:
     return cell.is_dash or word_in(cell) in _NOT_ASKED
+
+
+def fault_of(cell: Cell) -> str:
+    """Of a cell under a fork that is no mark."""
+    fault = 'is no way at a fork. Write "fails", "works", or a dash for "not asked"'
+    if any(map(str.isdigit, cell.text)):
+        fault += '. Numbers go in a row "failure probability", and one that differs from path to '
+        fault += "path needs a fork for each"
+    return cell.fault or fault
 
 
 def meanings(used: Collection[str]) -> dict[str, Mark]:

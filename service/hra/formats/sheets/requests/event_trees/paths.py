@@ -8,14 +8,12 @@ from hra.core import limits
 from hra.core.errors import limit_exceeded
 from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell
-from hra.formats.sheets.requests.event_trees import blanks, listed, marks
+from hra.formats.sheets.requests.event_trees import blanks, listed, marks, number_rows
 from hra.formats.sheets.requests.event_trees.legends import Legend
 from hra.formats.sheets.requests.event_trees.marks import Manner, Mark
 from hra.formats.sheets.requests.event_trees.roles import FORK, FORKS, OF_FORKS
-from hra.formats.sheets.requests.event_trees.sequence_rows import label_of
-from hra.formats.sheets.requests.safeguards import chances
 from hra.formats.sheets.requests.safeguards.stock import Stock
-from hra.formats.sheets.requests.values import is_given, number_of
+from hra.formats.sheets.requests.values import is_given
 from hra.formats.sheets.tables import merged
 from hra.formats.sheets.tables.table import Column, Line, Table
 
@@ -44,7 +42,7 @@ def read(table: Table, stock: Stock, legend: Legend) -> Paths:
         )
     paths = Paths(table, marks={row: {} for row in rows})
     forks = list(_forks(paths, columns, stock))
-    _read_numbers(table, forks, stock)
+    number_rows.read(table, {fork.event: fork.column for fork in forks}, stock)
     for row, own in zip(rows, _marks(table, rows, forks, legend), strict=True):
         paths.marks[row] = {forks[number].event: mark for number, mark in own.items() if mark}
     for column in table.columns_of("conditions"):
@@ -73,22 +71,6 @@ def _forks(paths: Paths, columns: list[Column], stock: Stock) -> Iterator[Fork]:
         else:
             paths.forks[event] = Fork(event, column, found[0][1])
             yield paths.forks[event]
-
-
-def _read_numbers(table: Table, forks: list[Fork], stock: Stock) -> None:
-    for row in (row for row in table.body if row.role in OF_FORKS):
-        label, first = label_of(row), next(iter(row.cells.values()))
-        if row.role != "error_factor":
-            chances.check_heading(first, label, row.role, is_pinned=row.is_pinned)
-        for event, column, _ in forks:
-            if not is_given(cell := table.cell(row, column)):
-                continue
-            if row.role == "error_factor":
-                stock.give(event, row.role, number_of(cell, "error factor"), cell)
-            else:
-                chance = chances.chance_in(cell, label, row.role)
-                said = label if row.role == chances.PROBABILITY else row.role
-                stock.give(event, chances.PROBABILITY, chance, cell, said)
 
 
 def _marks(table: Table, rows: list[Line], forks: list[Fork], legend: Legend) -> list[blanks.Row]:
@@ -129,10 +111,7 @@ def _mark(cell: Cell, meanings: dict[str, Mark]) -> Mark | None:
         return None
     mark = None if cell.fault else meanings.get(marks.word_in(cell))
     if mark is None:
-        fault = (
-            cell.fault or 'is no way at a fork. Write "fails", "works", or a dash for "not asked"'
-        )
-        cell.error("invalid_value", f"{quote(cell.text)} {fault}.")
+        cell.error("invalid_value", f"{quote(cell.text)} {marks.fault_of(cell)}.")
     return mark
 
 

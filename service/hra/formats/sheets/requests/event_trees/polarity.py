@@ -6,17 +6,16 @@ outcomes, and the author's own results. What they leave open is doubted or refus
 """
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Mapping
 from enum import Enum
-from itertools import islice
-from math import prod
 from typing import NamedTuple
 
 from hra.core.wording import quote
 from hra.formats.sheets.grids import key
+from hra.formats.sheets.requests.event_trees import own_results
 from hra.formats.sheets.requests.event_trees.marks import Manner
 from hra.formats.sheets.requests.event_trees.paths import Fork, Paths
-from hra.formats.sheets.requests.event_trees.roles import COMPUTED, FORK, NO_OCCURS, YES_OCCURS
+from hra.formats.sheets.requests.event_trees.roles import FORK, NO_OCCURS, YES_OCCURS
 from hra.formats.sheets.requests.safeguards.sense import Sense
 from hra.formats.sheets.requests.safeguards.stock import Stock
 from hra.formats.sheets.tables.table import Column, Line
@@ -26,7 +25,6 @@ _HARMLESS = re.compile(
     r"no (damage|harm|effect|consequence|accident|incident|injury|collision|strike|contact|loss))\b"
 )
 _COMPARED = 100
-_ROUNDING = 1.06
 _USUAL_FAILURE = 0.2
 
 
@@ -162,36 +160,19 @@ def _hear_results(
     if len(chances) < len(given):
         return
     proposed = {event for event, verdict in verdicts.items() if verdict.is_inverted}
-    for column in [column for column in paths.table.columns if column.why == COMPUTED][:3]:
+    for column in own_results.columns_of(paths)[:3]:
         unsure = {event for event, v in verdicts.items() if v.standing is not Standing.SURE}
         for reading in (proposed, proposed - (unsure & free), proposed | (unsure & free)):
-            if _agrees(paths, column, chances, reading):
+            if own_results.agrees(paths, column, chances, reading):
                 for event in sorted(unsure)[:_COMPARED]:
-                    if not _agrees(paths, column, chances, reading ^ {event}):
+                    if not own_results.agrees(paths, column, chances, reading ^ {event}):
                         verdicts[event] = Verdict(Standing.SURE, event in reading)
                 return
-        if _agrees(paths, column, chances, verdicts.keys() - proposed):
+        if own_results.agrees(paths, column, chances, verdicts.keys() - proposed):
             message = "These results fit the opposite of how the forks were read. Write "
             message += '"fails" and "works", and head the numbers "failure probability".'
             (column.heads or column.body)[-1].warn("doubtful_header", message)
             return
-
-
-def _agrees(
-    paths: Paths, column: Column, chances: Mapping[str, float], turned: Collection[str]
-) -> bool:
-    """In proportion, since they may be frequencies."""
-    ratios = list(_ratios(paths, column, chances, turned))
-    return len(ratios) > 1 and 0 < max(ratios) <= _ROUNDING**2 * min(ratios)
-
-
-def _ratios(
-    paths: Paths, column: Column, chances: Mapping[str, float], turned: Collection[str]
-) -> Iterator[float]:
-    for row, own in islice(paths.marks.items(), _COMPARED):
-        if result := paths.table.cell(row, column).number:
-            ways = ((chances[e], mark.holds != (e in turned)) for e, mark in own.items())
-            yield prod(chance if occurs else 1 - chance for chance, occurs in ways) / result
 
 
 def _tell(fork: Fork, verdict: Verdict, manner: Manner) -> None:

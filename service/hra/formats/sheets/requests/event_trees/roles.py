@@ -11,7 +11,7 @@ from hra.formats.sheets.tables.names import Names
 from hra.formats.sheets.tables.table import Table
 
 FORK, YES_OCCURS, NO_OCCURS = FORKS = ("fork", "yes_occurs", "no_occurs")
-OF_FORKS = (PROBABILITY, EFFECTIVENESS, "error_factor")
+OF_FORKS = (PROBABILITY, EFFECTIVENESS, *chances.MEASURES, "error_factor")
 """The roles of rows that hold a number for each fork."""
 COMPUTED = "it holds results of your own, which are computed anew"
 

@@ -4,9 +4,19 @@ from collections.abc import Iterator
 
 from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell, key
+from hra.formats.sheets.requests import dependence
 from hra.formats.sheets.requests.basis import MODELS
 from hra.formats.sheets.requests.book import Book, Fields, Route
-from hra.formats.sheets.requests.event_trees import initiator, listed, marks, paths, polarity
+from hra.formats.sheets.requests.event_trees import (
+    failure_names,
+    initiator,
+    listed,
+    marks,
+    own_results,
+    paths,
+    polarity,
+    unread,
+)
 from hra.formats.sheets.requests.event_trees.legends import Legend
 from hra.formats.sheets.requests.event_trees.paths import Paths
 from hra.formats.sheets.requests.event_trees.sequence_tables import SEQUENCES
@@ -21,6 +31,10 @@ from hra.formats.sheets.tables.table import PASSED_OVER, Line, Table
 
 
 def _event_tree(book: Book) -> Fields:
+    if not book.tables(SEQUENCES):
+        for table in book.all_tables:
+            unread.refuse(table)
+        book.raise_errors()
     tables = book.tables(SEQUENCES, required=True)
     stock = Stock(book)
     initiator.settle(book)
@@ -30,7 +44,13 @@ def _event_tree(book: Book) -> Fields:
     sequences: dict[str, Fields] = {}
     spellings: dict[str, Cell] = {}
     for own in found:
-        _add_sequences(book, own, stock, sequences, spellings)
+        outcomes = _outcomes(own.table, list(own.marks))
+        inverted = polarity.inverted(own, {row: cell.text for row, cell in outcomes.items()}, stock)
+        _add_sequences(book, own, inverted, sequences, spellings)
+        failure_names.give(fields, own, inverted)
+        frequency = book.settings["initiator"].get("frequency")
+        own_results.doubt_strangers(own, inverted, stock, frequency)
+        dependence.settle(own.table)
         _doubt_unread_forks(own.table, stock)
     for table in (table for table in tables[1:] if not table.pins.kind):
         table.doubt(
@@ -45,11 +65,14 @@ def _event_tree(book: Book) -> Fields:
 
 
 def _add_sequences(
-    book: Book, own: Paths, stock: Stock, sequences: dict[str, Fields], spellings: dict[str, Cell]
+    book: Book,
+    own: Paths,
+    inverted: set[str],
+    sequences: dict[str, Fields],
+    spellings: dict[str, Cell],
 ) -> None:
     table, rows = own.table, list(own.marks)
     outcomes = _outcomes(table, rows)
-    inverted = polarity.inverted(own, {row: cell.text for row, cell in outcomes.items()}, stock)
     firsts: dict[str, Cell] = {}
     for row, label in zip(rows, _labels(table, rows, len(sequences)), strict=True):
         outcome = outcomes.get(row)

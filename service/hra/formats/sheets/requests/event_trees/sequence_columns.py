@@ -6,6 +6,7 @@ from hra.formats.sheets.requests.event_trees.roles import (
     COMPUTED,
     FORK,
     FORKS,
+    OF_FORKS,
     RESULT,
     is_fraction,
     names_an_event,
@@ -35,6 +36,7 @@ def settle_columns(table: Table, names: Names) -> None:
     for column in table.columns:
         if not column.role:
             _settle_column(table, column, names)
+    _seek_frequency(table)
     first = table.columns[0]
     if not table.columns_of("sequence") and first.role in ("", "name"):
         first.settle("sequence")
@@ -70,6 +72,26 @@ def _settle_column(table: Table, column: Column, names: Names) -> None:
         column.pass_over(COMPUTED)
     elif count == len(cells) > 0 or (not is_first and (is_named or 2 * count >= len(cells) > 0)):
         column.settle(FORK)
+    elif not is_first and _has_a_chance(table, column) and len({c.text for c in cells}) > 1:
+        # Its words are refused, or the tree would lose a fork.
+        column.settle(FORK)
+
+
+def _has_a_chance(table: Table, column: Column) -> bool:
+    rows = (row for row in table.body if row.role in OF_FORKS)
+    return any(is_fraction(table.cell(row, column)) for row in rows)
+
+
+def _seek_frequency(table: Table) -> None:
+    """One that is the same for all sequences, and stands before their forks, is the initiator's."""
+    start = min((c.at for c in table.columns if c.role in (*FORKS, "conditions")), default=0)
+    is_sure = bool(table.columns_of("initiator"))
+    for column in table.columns:
+        is_free = column.why == COMPUTED and not table.columns_of("frequency")
+        is_one = len(set(column.numbers)) == 1 and (is_sure or len(column.numbers) > 1)
+        if is_free and is_one and column.at < start and words.mentions(column.heading, ("freq",)):
+            why = "" if is_sure else "only its place says that it is the initiator's"
+            column.settle("frequency", why, is_doubtful=not is_sure)
 
 
 def _prefer_ids(first: Column, second: Column) -> None:

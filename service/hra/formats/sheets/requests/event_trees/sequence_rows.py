@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from hra.formats.sheets.grids import Cell
 from hra.formats.sheets.requests.event_trees import marks
 from hra.formats.sheets.requests.event_trees.roles import (
-    OF_FORKS,
     is_fraction,
     names_an_event,
     role_of,
@@ -18,6 +17,8 @@ from hra.formats.sheets.tables.names import Names
 from hra.formats.sheets.tables.table import DATA, HEADER, Line, Table
 
 DEEPEST = 6
+_ROWS_OF_NUMBERS = 2
+"""As a rule: the chances, and their error factors."""
 
 
 def _holds_chances(cells: Sequence[Cell]) -> bool:
@@ -60,7 +61,7 @@ def settle_rows(table: Table) -> None:
     marked = {
         column.at
         for column in table.columns
-        if 2 * sum(map(marks.is_mark, own := column.body[:SAMPLE])) > len(own) - len(OF_FORKS) + 1
+        if 2 * sum(map(marks.is_mark, own := column.body[:SAMPLE])) > len(own) - _ROWS_OF_NUMBERS
         and any(map(marks.is_mark, own))
         and not (column is table.columns[0] and column.numbers)
     }
@@ -74,7 +75,7 @@ def settle_rows(table: Table) -> None:
             elif _holds_chances(under) or (
                 sense.heads_a_chance(label) and len(label) > 3 and _are_numbers(under)
             ):
-                role = chances.role_under(label)
+                role = chances.measure_under(label)
         row.settle(row.role or role, row.why)
 
 
@@ -84,8 +85,12 @@ def _are_numbers(cells: Sequence[Cell]) -> bool:
 
 def label_of(row: Line) -> str:
     """Of a row of numbers."""
-    texts = (c.text for c in row.cells.values() if c.number is None and not chances.one_in(c))
-    return next((text for text in texts if any(map(str.isalpha, text))), "")
+    return cell.text if (cell := label_cell(row)) else ""
+
+
+def label_cell(row: Line) -> Cell | None:
+    texts = (c for c in row.cells.values() if c.number is None and not chances.one_in(c))
+    return next((cell for cell in texts if any(map(str.isalpha, cell.text))), None)
 
 
 def _marked(rows: Rows) -> set[int]:

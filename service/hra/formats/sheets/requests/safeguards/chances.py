@@ -8,13 +8,19 @@ from hra.formats.sheets.grids import Cell, key, parse_number
 from hra.formats.sheets.requests.safeguards import sense
 from hra.formats.sheets.requests.safeguards.sense import Sense
 from hra.formats.sheets.requests.values import factor_in, number_of, scaled, unit_in
+from hra.formats.sheets.tables import words
 
 PROBABILITY, EFFECTIVENESS = "probability", "effectiveness"
+MEDIAN, RATE, POSSIBILITY = MEASURES = ("median", "rate", "possibility")
+"""What the request itself turns into a chance."""
 
 COUNT = r"[1-9]\d{0,2}(?:[ ,.']\d{3})++(?![\d.,])|\d[\d.]*+e\+?\d++|10 ?\^ ?\d++|\d++"
 INVERSE = re.compile(r"\b(?:1|one) ?(?:in|:|/) ?(?:[nx]\b|\.\.\.|\u2026|(?=\)|$|flights))")
 """In a heading over the N of "1 in N"."""
 _ONE_IN = re.compile(rf"(?:1|one) ?(?:in|per|/) ?({COUNT})(?![\d.,])(.*)")
+_MEASURE_OF = {name: name for name in MEASURES} | {"rates": RATE, "lambda": RATE, "\u03bb": RATE}
+_SCALE = re.compile(r"%|\u2030|10 ?\^? ?[-\u2212]\d+|\de-\d+|\b1[0,. ]*00\b")
+"""Outside the brackets at a heading's end, it is not applied."""
 _HARMLESS = re.compile(r"-|0 ?(-|to|\u2013|\.\.) ?1|mean|p|(per|on) demand")
 
 
@@ -35,7 +41,33 @@ def role_under(heading: str) -> str:
     return EFFECTIVENESS if sense.of_heading(heading) is Sense.SUCCESS else PROBABILITY
 
 
-def check_heading(head: Cell, heading: str, role: str, *, is_pinned: bool) -> None:
+def measure_under(heading: str) -> str:
+    """As `role_under`, for a place that takes medians, rates and possibilities too."""
+    own = [
+        _MEASURE_OF.get(word) for word in words.tokens(heading) if word in sense.surplus(heading)
+    ]
+    is_of_failing = role_under(heading) == PROBABILITY
+    return next(
+        (m for m in (RATE, POSSIBILITY, MEDIAN) if m in own and is_of_failing), role_under(heading)
+    )
+
+
+def doubt_surplus(head: Cell, heading: str, role: str) -> None:
+    """No list has all that a number may be, so whatever is not known to be harmless is doubted."""
+    unit = unit_in(heading)
+    is_harmless = role in MEASURES or factor_in(unit) or _HARMLESS.fullmatch(unit)
+    idle = words.tokens(f"{unit} ()") if is_harmless else ()
+    more = [w for w in sense.surplus(heading) if w not in idle and _MEASURE_OF.get(w) != role]
+    more += _SCALE.findall(words.bare(heading))
+    if more:
+        message = f"{quote(heading)} was read as a plain {role}, though it says {quote(more[0])}. "
+        mend = f'If it is one, head it "{role}". If not, give it in a table of events.'
+        head.warn("doubtful_header", message + mend)
+
+
+def check_heading(
+    head: Cell, heading: str, role: str, *, is_pinned: bool, is_doubted: bool = False
+) -> None:
     """Says once what will be made of the numbers under it."""
     if role == EFFECTIVENESS:
         message = f"Each number under {quote(heading)} was taken from 1, to give the chance of "
@@ -54,6 +86,8 @@ def check_heading(head: Cell, heading: str, role: str, *, is_pinned: bool) -> No
     elif not is_known and sense.of_heading(unit) is Sense.UNSAID:
         message = f"{quote(unit)} was not applied. If it changes the numbers, give plain ones."
         head.warn("doubtful_header", message)
+    elif not is_doubted:
+        doubt_surplus(head, heading, role)
 
 
 def chance_in(cell: Cell, heading: str, role: str) -> float:

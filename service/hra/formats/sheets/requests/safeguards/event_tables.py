@@ -1,6 +1,5 @@
 """The table of events, where a heading may give the chance of failing or of working."""
 
-import re
 from dataclasses import replace
 
 from hra.formats.sheets.grids import key
@@ -9,7 +8,7 @@ from hra.formats.sheets.requests.safeguards import chances, sense
 from hra.formats.sheets.requests.safeguards.chances import EFFECTIVENESS, PROBABILITY
 from hra.formats.sheets.requests.safeguards.sense import Sense
 from hra.formats.sheets.requests.tree_tables import EVENTS as OF_FAULT_TREES
-from hra.formats.sheets.tables import merged, words
+from hra.formats.sheets.tables import aims, merged, words
 from hra.formats.sheets.tables.evidence import HEADED, SAMPLE, SHARED
 from hra.formats.sheets.tables.kind import Axis, Field
 from hra.formats.sheets.tables.table import PASSED_OVER, Table
@@ -75,13 +74,14 @@ def _settle_ids(table: Table) -> None:
 
 def _settle_chances(table: Table) -> None:
     """A heading such as "P(success)" says more than the word that won it its role."""
-    for column in table.columns:
+    shunned = aims.columns(table, table.kind) if table.kind else ()
+    for column in (column for column in table.columns if column not in shunned):
         heading = merged.heading(table, column)
         is_spare = (
             column.role == PASSED_OVER and column.is_numeric and sense.heads_a_chance(heading)
         )
         is_said = sense.of_heading(heading) is not Sense.UNSAID
-        if column.role == "rate" and re.search(r"%|demand", key(heading)) and is_said:
+        if column.role == "rate" and sense.PER_DEMAND.search(key(heading)) and is_said:
             column.settle(PROBABILITY)
         elif is_said and (column.role in (PROBABILITY, EFFECTIVENESS) or is_spare):
             role = chances.role_under(heading)
@@ -101,4 +101,10 @@ def _keep_one_of_each(table: Table) -> None:
         for column in table.columns_of(role)[:1]:
             head, heading = (column.heads or column.body)[-1:], merged.heading(table, column)
             if head and column.body:
-                chances.check_heading(head[0], heading, role, is_pinned=column.is_pinned)
+                chances.check_heading(
+                    head[0],
+                    heading,
+                    role,
+                    is_pinned=column.is_pinned,
+                    is_doubted=column.is_doubtful,
+                )

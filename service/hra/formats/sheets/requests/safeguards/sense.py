@@ -12,6 +12,9 @@ class Sense(Enum):
     UNSAID = "unsaid"
 
 
+PER_DEMAND = re.compile(r"%|demand")
+"""Such a "rate" is a chance."""
+
 _CHANCE_OF_FAILURE = re.compile(
     r"fail|\b(pfd|hep|errors?|q)\b|\b(un|in|non-?|not )(avail|reliab|effect|succe|recover|detect)|"
     r"ausfall|versag|fehler|d[ée]faillance|[ée]chec|\bfall[oa]\b|falha|失效|失败"
@@ -27,6 +30,13 @@ _AGAINST = re.compile(
 _CHANCE = re.compile(
     r"\b(prob|chance|likelihood|(p|pr|pfd|hep|q)\b)|wahrscheinlich|概率|"
     r"\b(un|in)?(effectiveness|efficacy|reliability|availability)|^(failure|success)( rate)?\b"
+)
+_PLAIN = re.compile(
+    r"prob\w*|chances?|likelihoods?|pr|pfd(avg)?|heps?|\w*wahrscheinlichkeit|\w*概率|"
+    r"of|the|on|per|to|de|di|du|der|demands?|value|mean|avg|average|point|est(imated?)?|"
+    r"nominal|basic|actual|current|new|after|"
+    r"conditional|human|branch|fork|node|event|barriers?|controls?|safeguards?|"
+    r"prevent\w*|recover\w*|mitigat\w*|detect\w*|non|not|st|nd|rd|th|[a-z#]|\d+"
 )
 _FAILS = re.compile(
     r"\b(fails?|failed|failing|failure (to|of)|miss(es|ed)|late|lost|loss|unable|wrong|skip\w*|"
@@ -54,6 +64,18 @@ def of_heading(text: str) -> Sense:
 
 def heads_a_chance(text: str) -> bool:
     return bool(_CHANCE.search(key(text)))
+
+
+def surplus(text: str) -> list[str]:
+    """The words that may make it something else than a plain chance, as "upper" or "rate" do."""
+    name = key(text)
+    is_a_share = of_heading(name) is Sense.SUCCESS or PER_DEMAND.search(name)
+    return [
+        word
+        for word in re.findall(r"[^\W\d]+", re.sub(r"freq\w*\.? ?(/|or) ?(?=prob)", "", name))
+        if not (_PLAIN.fullmatch(word) or (word == "rate" and is_a_share))
+        and (of_heading(word) is Sense.UNSAID or word.endswith("rate"))
+    ]
 
 
 def is_mixed(text: str) -> bool:

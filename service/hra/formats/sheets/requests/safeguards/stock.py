@@ -11,6 +11,7 @@ from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests import judgements
 from hra.formats.sheets.requests.basis import Basis
 from hra.formats.sheets.requests.book import Book, Fields, Place
+from hra.formats.sheets.requests.events import drop_spare_median
 from hra.formats.sheets.requests.gates import Node
 from hra.formats.sheets.requests.safeguards import chances, event_tables, sense
 from hra.formats.sheets.requests.safeguards.chances import EFFECTIVENESS, PROBABILITY
@@ -32,6 +33,8 @@ class Stock:
         for table in book.tables(GATES, EVENTS):
             event_tables.settle(table)
         self._basis = Basis(book, EVENTS)
+        self.heads_of_rates = self._basis.heads_of_rates
+        """Their units of time must agree. Add those that stand outside the tables of events."""
         nodes = [node for node in self._basis.nodes if node.row.role == DATA]
         ids = [*(node.label.text for node in nodes), *book.names.given[OF_OPTIONS], *_judged(book)]
         self.ids = dict.fromkeys(ids)
@@ -135,6 +138,8 @@ class Stock:
                 message = f"The table of events gives {quote(event['id'])} the "
                 message += f"{field.replace('_', ' ')} {event[field]:g}. Keep one of the two."
                 cell.error("conflicting_fields", message)
+        if "median" in given:
+            drop_spare_median(event, given["median"][1])
 
     def _numbers(self, book: Book, node: Node, place: Place) -> Fields:
         table, row, label = node
