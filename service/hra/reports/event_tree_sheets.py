@@ -1,6 +1,6 @@
 """The tables of an event tree's report."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 from operator import itemgetter
@@ -78,8 +78,9 @@ def cut_sets(study: event_tree.Study, result: event_tree.Result) -> list[Sheet]:
         if "cut_sets" in study.analyses
     ]
     of_counts = "No count means that the sets were out of reach." * (len(found) < len(counts))
+    called = _qualified(study)
     rows = [
-        [named(sequence), len(s.events), listing(s.events) or Term("", "(no event)"), s.probability]
+        [named(sequence), len(s.events), _events(s.events, called, "(no event)"), s.probability]
         for sequence, sets in found
         for s in sets.sets
     ]
@@ -123,16 +124,28 @@ def initiator(study: event_tree.Study) -> Sheet:
 
 
 def paths(study: event_tree.Study) -> Sheet:
+    called = _qualified(study)
     rows = [
-        [named(sequence), _those(path, occur=True), _those(path, occur=False)]
+        [named(sequence), _those(path, called, occur=True), _those(path, called, occur=False)]
         for sequence in study.sequences
         for path in sequence.paths
     ]
     return Sheet("Paths", ["Sequence", "Occur", "Do not occur"], rows)
 
 
-def _those(path: Path, *, occur: bool) -> Term:
-    return listing([name for name, occurs in path.items() if occurs == occur]) or Term("", "(none)")
+def _those(path: Path, called: Mapping[str, str], *, occur: bool) -> Term:
+    return _events([name for name, occurs in path.items() if occurs == occur], called, "(none)")
+
+
+def _qualified(study: event_tree.Study) -> dict[str, str]:
+    """The names that quote their id, as "Failure of 'Alarm works'". Alone, such an id misleads."""
+    nodes = (*study.gates, *study.events)
+    return {node.id: node.name for node in nodes if node.name and f"'{node.id}'" in node.name}
+
+
+def _events(ids: Sequence[str], called: Mapping[str, str], if_none: str) -> Term:
+    for_people = listing([called.get(each, each) for each in ids])
+    return Term(listing(ids), for_people.words) if ids else Term("", if_none)
 
 
 def all_notes(study: event_tree.Study) -> Sheet:

@@ -8,6 +8,8 @@ from api_tests.hra.formats.sheets.uploads import doubts, figures, upload
 from hra import pipeline
 from hra.catalogue import ENTRIES
 from hra.formats.document import Document
+from hra.reports import event_tree_sheets
+from hra.reports.cells import shown
 
 HEAD = "Sequence,Driver,Walker,Outcome\n"
 PATHS = "S1,works,-,Safe\nS2,fails,works,Safe\nS3,fails,fails,Strike\n"
@@ -118,7 +120,9 @@ def test_a_target_yields_in_a_fault_tree():
 def test_a_fork_named_for_its_success_is_reported_as_the_failure(marks):
     file = f"Seq,Alarm works,Outcome\nPFD,0.1\n1,{marks[0]},Safe\n2,{marks[1]},Rupture\n{START}"
     sent = pipeline.Upload([Document("f", file.encode())], {}, pipeline.read_layout(b"{}"))
-    (event,) = pipeline.run(ENTRIES["event-tree"], sent).request.events
+    study = pipeline.run(ENTRIES["event-tree"], sent).request
+    assert shown(event_tree_sheets.paths(study).rows[-1][1]) == "Failure of 'Alarm works'"
+    (event,) = study.events
     assert (event.id, event.name) == ("Alarm works", "Failure of 'Alarm works'")
 
 
