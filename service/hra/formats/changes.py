@@ -27,9 +27,10 @@ def changed(reading: Reading, changes: Mapping[str, Any]) -> tuple[Reading, list
 
 
 def keys_of(items: list[Any]) -> list[str]:
-    """Their ids or, where they have none, their positions from 0."""
-    if all(isinstance(item, dict) and isinstance(item.get("id"), str) for item in items):
-        return [item["id"] for item in items]
+    """Their ids or, where those do not tell them apart, their positions from 0."""
+    ids = [item.get("id") if isinstance(item, dict) else None for item in items]
+    if len(named := dict.fromkeys(each for each in ids if isinstance(each, str))) == len(items):
+        return list(named)
     return list(map(str, range(len(items))))
 
 

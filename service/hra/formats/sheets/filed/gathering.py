@@ -20,6 +20,8 @@ from hra.formats.sheets.grids import Cell, Grid, key
 SETTINGS_HEADER = ("setting", notation.VALUE)
 
 _ROW_NUMBER = re.compile(r"([0-9]{1,9}(?:[.,][0-9]{1,9})?)(?:: *(.*))?", re.S)
+_MAY_SHARE_IDS = (("escalations", ANY_NAME),)
+"""An escalation is listed once for each barrier that it defeats."""
 
 
 @dataclass(slots=True, eq=False)
@@ -31,6 +33,8 @@ class _Place:
     """By name or by number. Once it is built, by the steps of a pointer."""
     is_row: bool = False
     caption: str | None = None
+    shared_id: str | None = None
+    """Its id, if an earlier row is filed under that."""
 
     def at(self, path: Sequence[Step | float], cell: Cell) -> "_Place":
         place = self
@@ -109,7 +113,11 @@ class Gatherer:
                     message = f"This row was passed over, since {quote(cell.text)} has no row in "
                     cell.warn("doubtful_row", f"{message}{quote(home)}. Add one, or delete this.")
                     return None
-                place = place.at((label,), cell)
+                if pattern in _MAY_SHARE_IDS and label in place.parts:
+                    twin = _Place(cell, shared_id=str(label))
+                    place = place.parts.setdefault(f"{label}\0{cell.row}", twin)
+                else:
+                    place = place.at((label,), cell)
                 place.caption = caption
             if place.is_row:
                 message = f"{quote(cell.text)} stands in row {place.cell.row} too."
@@ -150,7 +158,8 @@ class Gatherer:
             parts = [place.parts.get(n, gap) for n in range(1, int(numbers[-1]) + 1)]
         values = [self._built(part, item) for part in parts]
         for name, part, value in zip(() if numbers else place.parts, parts, values, strict=False):
-            if isinstance(value, dict) and value.setdefault("id", name) != name:
+            own = part.shared_id or name
+            if isinstance(value, dict) and value.setdefault("id", own) != own:
                 _given_twice(part.parts["id"].cell, part.cell)
         if any(part.caption for part in parts):
             self._captioned.append((values, parts))
