@@ -228,3 +228,21 @@ def test_nothing_overlaps_or_runs_off_the_page(page, name):
     assert page.evaluate(TOO_WIDE) == []
     heights = [float(svg.get("viewbox").split()[3]) for svg in made.page.xpath("//svg")]
     assert max(heights) <= PAGE_HEIGHT
+
+
+def test_a_tolerable_cell_does_not_seem_to_lift_a_limit():
+    assert "(3C). The matrix is a separate yardstick" in reported(one_radio()).findings
+
+
+@pytest.mark.parametrize(
+    ("limits", "is_told"),
+    [({"minor": 1e-8}, True), ({"minor": 1e-7}, False), ({"catastrophic": 1e-8}, False)],
+)
+def test_a_graver_severity_with_a_looser_limit_is_told(limits, is_told):
+    assert ("is looser than" in reported(one_radio(limits=limits)).findings) == is_told
+
+
+def test_names_that_share_a_cell_are_whole_where_there_is_room():
+    model, names = one_radio(), [f"Tail strike on rotation {n}" for n in (3, 5)]
+    model["consequences"] = [model["consequences"][0] | {"id": name} for name in names]
+    assert all(name in words_in(reported(model).report.figures()[1]) for name in names)

@@ -1,5 +1,6 @@
 """A bow-tie, what to hold it against, and what to find out about it."""
 
+from itertools import combinations
 from typing import Annotated
 
 from pydantic import ConfigDict, Field
@@ -58,6 +59,7 @@ class Study(BowTie):
     def _check(self, findings: Findings) -> None:
         super()._check(findings)
         _check_severities(self, findings)
+        _check_order_of_limits(self, findings)
         if self.matrix is not None:
             check_matrix(self.matrix, findings.at("matrix"))
         _check_matrix_severities(self, findings)
@@ -97,6 +99,22 @@ def _check_severities(study: Study, findings: Findings) -> None:
     if study.limits and (filled := [s for s in used if s in known and s not in study.limits]):
         message = f'"limits" leaves out {quote_all(filled)}, for which that of ARMS SIRA was taken.'
         findings.at("limits").warn("default_limit", message)
+
+
+def _check_order_of_limits(study: Study, findings: Findings) -> None:
+    """Only SIRA's severities have a known order. A default that nothing uses is left out."""
+    known = limits_of(study)
+    used = {*(study.limits or ()), *(each.severity for each in study.consequences)}
+    if not known.keys() <= SIRA_LIMITS.keys():
+        return
+    for graver, milder in combinations([name for name in SIRA_LIMITS if name in used], 2):
+        if known[graver] > known[milder]:
+            findings.at("limits").warn(
+                "limits_out_of_order",
+                f"The limit of {quote(graver)}, {known[graver]:g}, is looser than that of the "
+                f"milder {quote(milder)}, {known[milder]:g}. Check both.",
+            )
+            return
 
 
 def _check_matrix_severities(study: Study, findings: Findings) -> None:

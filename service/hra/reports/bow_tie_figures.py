@@ -14,7 +14,7 @@ from hra.reports.drawing.charts import Estimate
 from hra.reports.drawing.labels import fitted, width_of
 from hra.reports.phrases import counted, descending, listed, quoted
 
-_MOST_TAGGED, _MOST_LINES = 4, 4
+_MOST_TAGGED, _MOST_LINES = 4, 6
 
 Tie = list[SharedCause]
 """Causes of one kind that the same barriers share, and that one letter stands for."""

@@ -64,7 +64,8 @@ def cells(result: bow_tie.Result) -> list[str]:
         + f" ({shown(some[0].cell)})" * (len(some) == 1)
         for band, some in by_band.items()
     ]
-    return [f"By the matrix, {'; '.join(parts)}."] if parts else []
+    apart = " The matrix is a separate yardstick, and lifts no limit." * (not result.tolerable)
+    return [f"By the matrix, {'; '.join(parts)}.{apart}"] if parts else []
 
 
 def doubt(result: bow_tie.Result, fixed: str) -> list[str]:

@@ -24,6 +24,7 @@ _TOLD_AMONG_THE_FINDINGS = (
     "dependence_lowers_risk",
     "dependence_not_assessed",
     "default_limit",
+    "limits_out_of_order",
     "not_computed",
 )
 

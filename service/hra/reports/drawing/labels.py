@@ -23,7 +23,7 @@ _EMS = {
     }.items()
     for letter in letters
 }
-_AROUND_A_GAP = 6
+_AROUND_A_GAP, _MOST_BEFORE_A_GAP = 6, 72
 
 
 def width_of(text: str, size: float = FONT_SIZE) -> float:
@@ -44,11 +44,18 @@ def fitted(
             groups[cut(short)].append(text)
         return [group for group in groups.values() if len(group) > 1]
 
+    def filling_the_room(alike: list[str], least: int) -> list[str]:
+        for kept in range(_MOST_BEFORE_A_GAP, least, -_AROUND_A_GAP):
+            shorter = _skipping_to_difference(alike, kept)
+            if not any(cut(text)[-1].endswith("…") for text in shorter):
+                return shorter
+        return _skipping_to_difference(alike, least)
+
     texts = list(map(printable, texts))
     shortened = {text: text for text in texts}
-    for kept in (_AROUND_A_GAP, 3 * _AROUND_A_GAP):
+    for least in (_AROUND_A_GAP, 3 * _AROUND_A_GAP):
         for group in look_alikes():
-            shorter = _skipping_to_difference([shortened[text] for text in group], kept)
+            shorter = filling_the_room([shortened[text] for text in group], least)
             shortened |= zip(group, shorter, strict=True)
     for number, text in enumerate(chain(*look_alikes()), 1):
         shortened[text] = f"({number}) {text}"

@@ -29,7 +29,7 @@ def matrix(given: Matrix, placed: Mapping[str, Sequence[str]], caption: str) -> 
     canvas.text(_LEFT - 6, _TOP - 8, "Likelihood", "end", font_weight="bold")
     for column, (head,) in enumerate(heads):
         canvas.text(_LEFT + width * (column + 0.5), _TOP - 8, head, size=7)
-    most = 5 if len(given.likelihoods) <= 7 else 2
+    most = 9 if len(given.likelihoods) <= 5 else 5 if len(given.likelihoods) <= 7 else 2
     y, rows = float(_TOP), given.likelihoods[::-1]
     for row, name in zip(rows, fitted([*map(label, rows)], _LEFT - 8, 2, 7), strict=True):
         cells = [row.id + severity for severity in severities]
@@ -53,7 +53,11 @@ def matrix(given: Matrix, placed: Mapping[str, Sequence[str]], caption: str) -> 
 def _names(names: Sequence[str], most: int, width: float) -> list[str]:
     """In at most `most` lines."""
     if len(names) == 1:
-        return fitted(names, width, min(most, 3), _SIZE)[0]
+        return fitted(names, width, min(most, 5), _SIZE)[0]
+    if names and (each := most // len(names)) > 1:
+        # The bullets show where one name ends and the next begins.
+        wrapped = fitted([f"\u2022 {name}" for name in names], width, each, _SIZE)
+        return [line for name in wrapped for line in name]
     kept = names[: most - (len(names) > most)]
     lines = [line for (line,) in fitted(kept, width, 1, _SIZE)]
     return lines + [f"{len(names) - len(kept)} more"] * (len(kept) < len(names))
