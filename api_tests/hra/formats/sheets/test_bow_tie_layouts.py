@@ -310,7 +310,7 @@ SMALL = often("Frequency", 0.5, 0.25)
 TRAPS = {
     "one name for two threats, one with one barrier": (
         THREATS + "Markings,0.001,Lookout,\n" + REST,
-        "doubtful_row",
+        "duplicate_id",
     ),
     "a barrier after a gap": (
         "Threat,Frequency,Barrier\nMarkings,0.001,Brief\n\n,,Radio\n" + REST,
@@ -415,7 +415,7 @@ TRAPS = {
     "a threat without a name": (PLAIN.replace("Glare", ""), "conflicting_fields"),
     "one name for two threats": (
         THREATS + "Markings,0.001,Lookout,Brakes\n" + REST,
-        "doubtful_row",
+        "duplicate_id",
     ),
     "a misspelt barrier": (PLAIN.replace("Brief,Radio", "Brief,Raido"), "unknown_reference"),
     "a second radio": (PLAIN.replace("Brief,Radio", "Brief,Radio (backup)"), "unknown_reference"),

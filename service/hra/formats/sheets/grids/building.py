@@ -15,8 +15,10 @@ from hra.formats.sheets.grids import contents
 from hra.formats.sheets.grids.contents import Content
 from hra.formats.sheets.grids.grid import Cell, Grid, Range
 from hra.formats.sheets.grids.number_formats import NumberFormat
+from hra.formats.sheets.grids.text import tame
 
 LAST_COLUMN = 16_383
+_LONGEST_COMMENT = 500
 REMEMBERED = 256
 """Ratings repeat themselves. To remember numbers that do not would cost more than it saves."""
 
@@ -92,6 +94,10 @@ class Sheet:
             is_new = self.grid.cells.setdefault((row, column), cell) is cell
             if not (is_new and row > 0 and 0 <= column <= LAST_COLUMN):
                 raise ValueError("a cell is given twice, or lies off the sheet")
+
+    def comment(self, row: int, column: int, text: str) -> None:
+        self._builder.count_cell()
+        self.grid.comments[row, column] = tame(" ".join(text[:_LONGEST_COMMENT].split()))
 
     def merge(self, area: Range) -> None:
         if not (1 <= area.top <= area.bottom and 0 <= area.left <= area.right):

@@ -65,6 +65,10 @@ class Cell:
         return self.grid.sheet
 
     @property
+    def comment(self) -> str:
+        return self.grid.comments.get((self.row, self.column), "")
+
+    @property
     def is_dash(self) -> bool:
         return self.is_null or self.text in _DASHES
 
@@ -117,6 +121,8 @@ class Grid:
     """What a range shows is in its top left cell."""
     cells: dict[tuple[int, int], Cell] = field(default_factory=dict, repr=False)
     """Only the filled ones, by row and column, in reading order."""
+    comments: dict[tuple[int, int], str] = field(default_factory=dict, repr=False)
+    """The start of each note that is attached to a cell, by row and column."""
     lines: list[int] = field(default_factory=list, repr=False)
     """The line of each row of a text file. A row of two lines leaves no gap between rows."""
 

@@ -77,6 +77,9 @@ class _Table:
         for cell in element.iterchildren(f"{TABLE}table-cell", f"{TABLE}covered-table-cell"):
             columns = range(end, end := end + _count(cell, "number-columns-repeated"))
             self._merge(cell, rows, columns)
+            if len(cell) and (note := cell.find(f"{_OFFICE}annotation")) is not None:
+                runs = (run for p in note.iter(f"{_TEXT}p") for run in self._runs(p, False))
+                self.sheet.comment(rows.start, columns.start, " ".join(text for text, _ in runs))
             is_formula = cell.get(f"{TABLE}formula") is not None
             if len(cell) or is_formula or cell.get(f"{_OFFICE}value-type"):
                 style = cell.get(f"{TABLE}style-name", row_style)

@@ -97,6 +97,8 @@ class _Workbook:
             fonts = tuple(source.rich_text_runlist_map.get((row, column), ()))
             content, is_struck = self._content(kind, value, xf, fonts)
             sheet.put(row + 1, column, content, (row, column) in formulas, is_struck)
+        for (row, column), note in source.cell_note_map.items():
+            sheet.comment(row + 1, column, note.text)
         _lay_out(sheet, source)
 
     def _formulas(self, start: int) -> set[tuple[int, int]]:

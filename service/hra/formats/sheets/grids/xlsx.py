@@ -3,8 +3,11 @@
 import datetime
 import posixpath
 import re
+from contextlib import suppress
 from functools import cache, lru_cache
 from urllib.parse import unquote
+
+from lxml.etree import XMLSyntaxError
 
 from hra.formats.safe_xml import Element
 from hra.formats.sheets.grids import contents
@@ -50,6 +53,16 @@ def read(builder: Builder, archive: Archive, path: str) -> None:
         if kind == "worksheet":
             sheet = builder.start_sheet(name, is_hidden=state != "visible")
             book.read_sheet(sheet, archive.read(part))
+            # A sheet's cells can be read without its comments, so damage there refuses nothing.
+            with suppress(KeyError, ValueError, XMLSyntaxError):
+                _read_comments(sheet, archive, part)
+
+
+def _read_comments(sheet: Sheet, archive: Archive, path: str) -> None:
+    for part in {part for kind, part in _links(archive, path).values() if kind == "comments"}:
+        for comment in archive.elements(archive.read(part), "comment"):
+            text = "".join(run.text or "" for run in comment.iter("{*}t"))
+            sheet.comment(*_place(comment.attrib["ref"]), text)
 
 
 def _links(archive: Archive, path: str) -> dict[str, tuple[str, str]]:

@@ -112,7 +112,9 @@ def check_marks(table: Table, cells: Iterable[Cell]) -> None:
             may_be_large = is_setting or any(cell.text.isdigit() for cell in written)
             if (may_be_large and mark in foreign) or any(cell.mark == other for cell in written):
                 text = marked[0].text
-                advice = f"Write {text.replace(mark, '')} or {text}0, whichever is meant."
+                # With any other number of decimals than three, the mark groups nothing.
+                decimal = text.rstrip("0").rstrip(mark) if text.endswith("0") else f"{text}0"
+                advice = f"Write {text.replace(mark, '')} or {decimal}, whichever is meant."
                 marked[0].error(
                     "ambiguous_number", f"{quote(text)} may be thousands or a decimal. {advice}"
                 )

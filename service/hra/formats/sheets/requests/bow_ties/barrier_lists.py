@@ -13,6 +13,7 @@ Named = tuple[str, Cell]
 NONE = frozenset(("none", "no barrier", "no barriers", "nil"))
 NOT_IN_PLACE = re.compile(
     r"planned|proposed|recommended|missing|inactive|inop(erative)?|deferred|removed|future|retired|"
+    r"withdrawn|unserviceable|u/s|^new$|"
     r"not (yet )?(in place|implemented|installed|fitted)|out of service|to be (implemented|done)"
 )
 _STEPS = re.compile(r"->|[>\u2192|]|\s(?:[+/&]|and|then)\s")

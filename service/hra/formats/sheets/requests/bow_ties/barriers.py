@@ -11,6 +11,7 @@ from hra.formats.sheets.requests.bow_ties.escalations import Escalations
 from hra.formats.sheets.requests.bow_ties.roles import (
     BARRIER,
     BARRIERS,
+    ESCALATION_CHANCE,
     NO_TICKS,
     OF_BARRIERS,
     RECOVERY,
@@ -31,7 +32,7 @@ class Barriers:
         self._table, self._stock, self._escalations = table, stock, escalations
         self._columns = [column for column in table.columns if column.role in BARRIERS]
         self._beside = _pair(table)
-        read = (*BARRIERS, *OF_BARRIERS, "escalation", "control")
+        read = (*BARRIERS, *OF_BARRIERS, "escalation", ESCALATION_CHANCE, "control")
         self._shown = {
             column: dict(zip(table.body, merged.down(table, table.body, column), strict=True))
             for column in table.columns
@@ -117,6 +118,8 @@ class Barriers:
         self._factor = factor if is_given(factor) and key(factor.text) not in NONE else self._factor
         if self._factor and self._last:
             self._escalations.add(self._factor, self._last, controls, {})
+            for column in self._table.columns_of(ESCALATION_CHANCE):
+                self._escalations.give(self._factor, column, self._shown[column][row])
         elif stray := self._factor or next(
             (c for c in controls if is_given(c) and key(c.text) not in NONE), None
         ):

@@ -1,14 +1,17 @@
 """What a bow-tie is held against: the limits, and the classes and bands of a risk matrix."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from math import isclose
 
 from hra.bow_tie.tolerance import SIRA_LIMITS
 from hra.core.errors import invalid
+from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests.book import Book, Fields
 from hra.formats.sheets.requests.bow_ties.frequencies import Frequencies
+from hra.formats.sheets.requests.bow_ties.lines import Gathered
 from hra.formats.sheets.requests.values import is_given, refuse_repeat, text_of
 from hra.formats.sheets.tables import merged, words
 from hra.formats.sheets.tables.facts import Label
@@ -69,6 +72,19 @@ def limits(book: Book, frequencies: Frequencies) -> Fields:
             book.note(("limits", name), record["limit"])
             found[name] = column.read(record["limit"])
     return found
+
+
+def add_own_limits(book: Book, consequences: Iterable[Gathered], found: Fields) -> None:
+    """A limit beside a consequence is that of its severity, so all of one severity must agree."""
+    for line in consequences:
+        if (own := line.fields.pop("limit", None)) and "severity" in line.fields:
+            (limit, cell), name = own, spelt(line.fields["severity"][0], [*found])
+            book.note(("limits", name), cell)
+            first = found[name] = found.get(name, limit)
+            if not isclose(first, limit, rel_tol=1e-9):
+                message = f"The severity {quote(name)} also has the limit {first:g}. Give it "
+                message += "one limit, or give this consequence a severity of its own."
+                cell.error("conflicting_fields", message)
 
 
 def spelt(severity: str, own: list[str]) -> str:

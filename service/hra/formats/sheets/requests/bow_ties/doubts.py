@@ -9,11 +9,11 @@ from hra.bow_tie.tolerance import SIRA_LIMITS
 from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests.book import Book
-from hra.formats.sheets.requests.bow_ties import barrier_lists, line_tables
+from hra.formats.sheets.requests.bow_ties import line_tables, statuses
 from hra.formats.sheets.requests.bow_ties.barrier_lists import names_in
 from hra.formats.sheets.requests.bow_ties.escalations import ESCALATIONS
 from hra.formats.sheets.requests.bow_ties.lines import Lines
-from hra.formats.sheets.requests.bow_ties.roles import BARRIERS, CONSEQUENCE, NO_TICKS, THREAT
+from hra.formats.sheets.requests.bow_ties.roles import BARRIERS, CONSEQUENCE, THREAT
 from hra.formats.sheets.requests.safeguards import strays
 from hra.formats.sheets.requests.safeguards.event_tables import EVENTS
 from hra.formats.sheets.requests.safeguards.sense import Sense
@@ -21,7 +21,6 @@ from hra.formats.sheets.requests.safeguards.stock import Stock
 from hra.formats.sheets.tables.evidence import SAMPLE
 from hra.formats.sheets.tables.table import PASSED_OVER, Column, Table
 
-_IS_IN_PLACE = re.compile(r"\b(in place|implemented|installed|active|existing|in use)\b")
 _COMPARED = 200
 
 
@@ -36,6 +35,7 @@ def raise_all(book: Book, lines: Lines, barriers: Iterable[str]) -> None:
         for column in table.columns:
             if column.role == PASSED_OVER and not column.is_pinned:
                 _of_an_idle_column(table, column, lines)
+            statuses.doubt(table, column)
     _of_stranded_barriers(book, lines.stock)
     lines.frequencies.doubt_missing_units()
 
@@ -83,13 +83,6 @@ def _of_pairs(table: Table) -> None:
 
 
 def _of_an_idle_column(table: Table, column: Column, lines: Lines) -> None:
-    asks = _IS_IN_PLACE.search(key(column.heading))
-    for cell in column.body:
-        if barrier_lists.NOT_IN_PLACE.fullmatch(key(cell.text)) or (
-            asks and key(cell.text) in NO_TICKS
-        ):
-            message = f"{quote(cell.text)} was passed over, and this row counted as in place. If "
-            cell.warn("doubtful_value", message + "it is not, take it off its line.")
     cells = column.body[:SAMPLE]
     if cells and column.why.startswith("it holds nothing"):
         named = sum(_is_named(cell, lines) for cell in cells)

@@ -14,6 +14,7 @@ from hra.formats.sheets.requests.bow_ties.units import (
     names_a_unit,
     speaks_of_a_unit,
     unit_of,
+    words_in_format,
 )
 from hra.formats.sheets.requests.safeguards import strays
 from hra.formats.sheets.requests.safeguards.chances import one_in
@@ -56,6 +57,9 @@ class FrequencyColumn:
         self._book, self._column = book, column
         self._heading = merged.heading(table, column)
         self._heading = re.sub(r"(?i)\(?% of (all )?flights\)?$", "per flight (%)", self._heading)
+        both = re.fullmatch(r"(.+?) ?((?:per |/).+)", unit_in(self._heading))
+        if both and factor_in(both[1]):
+            self._heading = f"{both[2]} ({both[1]})"
         self._scale = unit_in(self._heading)
         self._said = self._heading
         if factor_in(self._scale):
@@ -74,7 +78,9 @@ class FrequencyColumn:
         """`beside` is its cell in a column of units."""
         number, own, is_ratio = _parts(cell)
         number = scaled(number, cell, self._scale)
-        texts = [text for text in (own, beside and as_a_unit(beside.text)) if text]
+        texts = [
+            text for text in (own and as_a_unit(own), beside and as_a_unit(beside.text)) if text
+        ]
         texts += [self._said] * speaks_of_a_unit(self._said)
         units = {unit_of(text) for text in texts}
         if not texts:
@@ -159,4 +165,4 @@ def _parts(cell: Cell) -> tuple[float, str, bool]:
         and not number.may_be_thousands
     ):
         return number.value, found[2], False
-    return number_of(cell, "frequency"), "", False
+    return number_of(cell, "frequency"), words_in_format(cell), False

@@ -13,7 +13,7 @@ from hra.formats.sheets.tables.table import Line
 
 FIELDS = {
     THREAT: ("frequency", "error_factor"),
-    CONSEQUENCE: ("severity", "matrix_severity", "given"),
+    CONSEQUENCE: ("severity", "matrix_severity", "given", "limit"),
 }
 
 
@@ -22,8 +22,11 @@ class LineFields:
 
     def __init__(self, lines: Lines, shown: Shown) -> None:
         self._lines, self._shown, self._table = lines, shown, shown.table
-        columns = self._table.columns_of("frequency")
-        self._frequencies = [lines.frequencies.under(self._table, each) for each in columns]
+        self._frequencies = {
+            role: lines.frequencies.under(self._table, column)
+            for role in ("frequency", "limit")
+            for column in self._table.columns_of(role)[:1]
+        }
 
     def add(self, row: Line, line: Gathered) -> None:
         shown = self._shown
@@ -55,7 +58,9 @@ class LineFields:
 
     def _value(self, row: Line, role: str, cell: Cell) -> float | str:
         if role == "frequency":
-            return self._frequencies[0].read(cell, self._unit(row))
+            return self._frequencies[role].read(cell, self._unit(row))
+        if role == "limit":
+            return self._frequencies[role].read(cell, self._shown.cell(row, "unit"))
         if role == "given":
             heading = merged.heading(self._table, self._table.columns_of(role)[0])
             return chances.chance_in(cell, heading, role)

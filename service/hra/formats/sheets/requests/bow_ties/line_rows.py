@@ -44,6 +44,8 @@ class _Rows:
         self._above: dict[str, list[Gathered]] = {}
         """By the role of a column of ids: what a row without one belongs to."""
         self._section = ""
+        self._firsts: dict[int, Line] = {}
+        """The row that first gave each line its frequency or severity."""
 
     def read(self) -> None:
         totals.sift(self._shown, self._barriers.are_in)
@@ -127,7 +129,12 @@ class _Rows:
         full_rows = (len(found) > 1) + line.has_a_full_row
         own = self._shown.table.field(row, FIELDS[line.side][0])
         starts_anew = bool(own and own.text and line.barriers)
-        if full_rows + starts_anew > 1 and counts.keys() - line.barriers.keys():
+        adds_barriers = bool(counts.keys() - line.barriers.keys())
+        if own and own.text:
+            self._refuse_twin(
+                row, line, own, differs=starts_anew and adds_barriers and full_rows > 0
+            )
+        elif full_rows > 1 and adds_barriers:
             message = f"{quote(line.cell.text)} has barriers in another row too, and all must now "
             found[0][1].warn("doubtful_row", message + "fail. If they are two, name them apart.")
         line.has_a_full_row |= len(found) > 1
@@ -136,6 +143,21 @@ class _Rows:
             if line.barriers.setdefault(event, placed) is not placed and counts[event] > 1:
                 message = f"{quote(event)} is in this line twice, and was counted once. "
                 cell.warn("doubtful_value", message + "If they are two, name them apart.")
+
+    def _refuse_twin(self, row: Line, line: Gathered, own: Cell, *, differs: bool) -> None:
+        """Taken for one, two lines would lose a frequency, and gain each other's barriers."""
+        first = self._firsts.setdefault(id(line), row)
+        apart = [
+            column.heading
+            for column in self._shown.qualifiers
+            if all(cells := [self._shown.table.cell(each, column).text for each in (first, row)])
+            and key(cells[0]) != key(cells[1])
+        ]
+        if apart or differs:
+            what = quote(apart[0]) if apart else "list of barriers"
+            message = f"{quote(line.cell.text)} stands in another row too, with another {what}. If "
+            message += "they are two, name them apart. If they are one, leave this cell empty."
+            own.error("duplicate_id", message)
 
 
 def _refuse(row: Line, message: str) -> None:

@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Callable
-from itertools import islice
+from itertools import islice, takewhile
 
 from hra.bow_tie.tolerance import SIRA_LIMITS
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests import logic
+from hra.formats.sheets.requests.book import Book
 from hra.formats.sheets.requests.bow_ties import line_columns
 from hra.formats.sheets.requests.bow_ties.roles import (
     BARRIERS,
     CONSEQUENCE,
+    ESCALATION_CHANCE,
     HEADINGS,
     LINE,
     OF_BARRIERS,
@@ -132,11 +134,27 @@ def _joins(upper: Rows, lower: Rows) -> bool:
     return is_typed and len(said) < 2
 
 
+def refuse_outlines(book: Book) -> None:
+    """A row for each barrier, told by its type, would be taken for the header of a new table."""
+    heads = (
+        cell for table in book.tables(*KINDS) for row in table.head for cell in row.cells.values()
+    )
+    for head in (cell for cell in heads if words.says(cell.text, ("type", "kind", "element"))):
+        below = (head.grid.at(head.row + n, head.column) for n in range(1, _WIDEST))
+        types = {key(cell.text): cell for cell in reversed([*takewhile(lambda c: c.text, below)])}
+        if "barrier" in types and not types.keys().isdisjoint(SIDES):
+            message = 'A barrier cannot be a "type" of row. Move the names of the barriers to a '
+            message += 'column "Barrier" before their numbers, and leave their type empty.'
+            types["barrier"].error("wrong_shape", message)
+            book.raise_errors()
+
+
 _FIELDS = (
     NAME,
     NOTE,
     *(Field(role, holds="text", lists=EVENT) for role in (*BARRIERS, "escalation", "control")),
-    *map(Field, ("frequency", "error_factor", "given", "order", *OF_BARRIERS)),
+    *map(Field, ("frequency", "error_factor", "given", "limit", "order")),
+    *map(Field, (*OF_BARRIERS, ESCALATION_CHANCE)),
     *(
         Field(role, holds="anything")
         for role in ("type", "unit", "severity", "matrix_severity", "top", "consequence_name")

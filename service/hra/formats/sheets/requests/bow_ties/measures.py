@@ -1,10 +1,13 @@
 """Measures: a row for each barrier or threat that one changes."""
 
+import re
+
 from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell
 from hra.formats.sheets.requests.book import Book, Fields
 from hra.formats.sheets.requests.bow_ties.lines import Lines
 from hra.formats.sheets.requests.bow_ties.roles import BARRIER, THREAT
+from hra.formats.sheets.requests.bow_ties.units import is_a_currency
 from hra.formats.sheets.requests.safeguards import chances
 from hra.formats.sheets.requests.safeguards.chances import EFFECTIVENESS, PROBABILITY
 from hra.formats.sheets.requests.values import is_given, number_of, text_of
@@ -48,6 +51,7 @@ def measures(book: Book, lines: Lines) -> list[Fields]:
                 chances.check_heading(
                     column.heads[-1], column.heading, role, is_pinned=column.is_pinned
                 )
+        _doubt_unit_of_costs(book, table)
         above = None
         for row, cell in zip(
             table.entries,
@@ -74,6 +78,25 @@ def measures(book: Book, lines: Lines) -> list[Fields]:
                     often,
                 )
     return list(found.values())
+
+
+def _doubt_unit_of_costs(book: Book, table: Table) -> None:
+    """Costs and the budget are compared as they stand, so a scale must be on both or neither."""
+    labels = (record["setting"] for each in book.tables_of_settings for record in each.records())
+    budgets = [cell.text for cell in labels if words.bare(cell.text) == "budget"]
+    asked = book.options.get("improvements")
+    if isinstance(asked, dict) and asked.get("budget") is not None:
+        budgets = ["budget"]
+    for column in (c for c in table.columns_of("cost") if budgets and c.heads and not c.is_pinned):
+        if _scale_in(column.heading) != _scale_in(budgets[0]):
+            message = f"{quote(column.heading)} was compared with {quote(budgets[0])} as the "
+            message += "numbers stand. Give both in one unit, and name it in both."
+            column.heads[-1].warn("doubtful_header", message)
+
+
+def _scale_in(heading: str) -> str:
+    written = re.search(r"[(\[]([^()\[\]]*)[)\]]$", heading)
+    return "" if written and is_a_currency(written[1]) else words.unit(heading)
 
 
 def _read_barrier(table: Table, row: Line, measure: Fields, lines: Lines) -> None:

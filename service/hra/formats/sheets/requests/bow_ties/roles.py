@@ -3,7 +3,7 @@
 import re
 
 from hra.formats.sheets.grids import Cell, key
-from hra.formats.sheets.requests.safeguards import chances, sense
+from hra.formats.sheets.requests.safeguards import chances
 from hra.formats.sheets.requests.safeguards.chances import EFFECTIVENESS, PROBABILITY
 from hra.formats.sheets.tables import merged, words
 from hra.formats.sheets.tables.evidence import SAMPLE
@@ -32,12 +32,16 @@ BEFORE, AFTER = (
     r"prevent\w*|proactive|threat|avoidance",
     r"recovery|mitigat\w+|reactive|consequence",
 )
+ESCALATION_CHANCE = "escalation_probability"
+_FACTOR = r"(escalation|degradation)( factor)?"
 HEADINGS = Headings(
     line=r"threat ?(/|or) ?consequence|applies to|line",
     threat=rf"(threat|cause|bedrohung|menace|amenaza){_OWN}",
     consequence=rf"(consequence|outcome|folge|conséquence|consecuencia){_OWN}",
     top=r"top( event)?|loss of control|undesired (event|state)",
     escalation=r"escalations?( factors?)?|degradation factors?",
+    escalation_probability=rf"({_FACTOR}|ef) (probability|chance|likelihood)|"
+    rf"(probability|chance|likelihood) of (the )?{_FACTOR}",
     control=rf"(escalation|degradation|ef)( factor)? {_GUARD}( ?\d+)?",
     barrier=rf"({ORDINAL} |existing |current )?(({BEFORE}|{AFTER}) )?{_GUARD}"
     r"( ?#?\d+| [a-h])?( (id|name|description|in order|in place))?|prevention|"
@@ -62,7 +66,16 @@ HEADINGS = Headings(
 COMPUTED = re.compile(
     r"\b(risk|resid|result|mitigated|comput|calc|total|combined|overall|top|after|ratio)"
 )
-_RESULT = re.compile(r"\b(resid|result|mitigated|comput|calc)")
+_RESULT = re.compile(r"\b(resid|result|mitigated|comput|calc|ratio)|^frequency( per .*)?$")
+_LIMIT = re.compile(
+    r"(max(\.|imum)? |safety |risk |frequency )?"
+    r"(limit|tolerable|tolerability|acceptable|allowable|allowed|target|threshold|objective|tls)"
+    r"( (limit|frequency|rate|probability|likelihood|risk|level|of safety))*( ?(per |/).*)?"
+)
+_LABEL = re.compile(
+    r"\b(owner|type|categor|class|responsib|accountab|source|reference|kind|department|hfacs|"
+    r"critical|description|document|evidence|(id|ref|no|nr|code|name)\b)"
+)
 ABOUT_A_BARRIER = re.compile(r"\b(owner|type|status|category|responsib|source|reference|kind)")
 
 
@@ -74,14 +87,25 @@ def said_of(table: Table, column: Column) -> str:
         return roles[1]
     if re.fullmatch(r"(frequency )?(units?|basis)", words.bare(column.heading)):
         return "unit"
+    if re.fullmatch(r"pr? ?\(.+\|.+\)", key(column.heading)):
+        return "given"
     return roles[0] if roles else ""
 
 
-def may_be_given(column: Column) -> bool:
-    """Whether its numbers could be the chance that a consequence follows the top event."""
-    heading, numbers = key(column.heading), column.numbers
-    is_a_chance = sense.heads_a_chance(heading) and not _RESULT.search(heading)
-    return is_a_chance and bool(numbers) and 0 < min(numbers) < 1 >= max(numbers)
+def heads_a_limit(column: Column) -> bool:
+    return bool(_LIMIT.fullmatch(words.bare(column.heading)))
+
+
+def heads_a_label(column: Column) -> bool:
+    """Such as an owner or a type. Words only excuse a column: one that none fits is in doubt."""
+    heading = key(column.heading)
+    return bool(_LABEL.search(heading)) and "status" not in heading
+
+
+def may_be_an_input(column: Column) -> bool:
+    """Whether its numbers could be a consequence's limit, or its chance given the top event."""
+    is_small = any(0 < n < 1 for n in column.numbers) or any(map(chances.one_in, column.body))
+    return is_small and not _RESULT.search(words.bare(column.heading))
 
 
 def sample_of(table: Table, column: Column) -> list[Cell]:

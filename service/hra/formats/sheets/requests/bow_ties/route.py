@@ -7,7 +7,14 @@ from hra.core.wording import quote
 from hra.formats.sheets.grids import key
 from hra.formats.sheets.requests.basis import MODELS
 from hra.formats.sheets.requests.book import Book, Fields, Route
-from hra.formats.sheets.requests.bow_ties import criteria, doubts, line_rows, line_tables
+from hra.formats.sheets.requests.bow_ties import (
+    asides,
+    criteria,
+    doubts,
+    line_rows,
+    line_tables,
+    rival_chances,
+)
 from hra.formats.sheets.requests.bow_ties.escalations import ESCALATIONS
 from hra.formats.sheets.requests.bow_ties.lines import Lines
 from hra.formats.sheets.requests.bow_ties.measures import MEASURES, measures
@@ -40,12 +47,18 @@ def _bow_tie(book: Book) -> Fields:
         hazard.warn(
             "passed_over", "The hazard was passed over: a bow-tie is named by its top event."
         )
+    line_tables.refuse_outlines(book)
+    for table in book.tables(*line_tables.KINDS, EVENTS):
+        rival_chances.take_the_safer(table)
     lines = Lines(book)
     stock, escalations = lines.stock, lines.escalations
+    for table in book.tables(ESCALATIONS):
+        escalations.read_barriers(table)
     line_rows.read(lines, tables)
     for table in book.tables(ESCALATIONS):
         escalations.read(table)
     limits = criteria.limits(book, lines.frequencies)
+    criteria.add_own_limits(book, lines.sides[CONSEQUENCE].values(), limits)
     asked = book.options.get("limits")
     severities = [*limits, *(asked if isinstance(asked, dict) else ())]
     own = {f"{side}s": list(_lines(book, lines, side, severities)) for side in _NEEDED}
@@ -59,6 +72,7 @@ def _bow_tie(book: Book) -> Fields:
     _find_top(book)
     controls = [name for each in fields["escalations"] for name in each["controls"]]
     doubts.raise_all(book, lines, [*barriers, *controls])
+    asides.doubt_all(book)
     book.raise_errors()
     _require(book, fields)
     return {name: value for name, value in fields.items() if value}

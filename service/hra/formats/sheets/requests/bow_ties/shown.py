@@ -1,10 +1,15 @@
 """A table of threats or consequences as a person sees it, and how its rows are to be taken."""
 
+from math import inf
+
 from hra.formats.sheets.grids import Cell
-from hra.formats.sheets.requests.bow_ties.roles import BARRIER, CONSEQUENCE, IDS, THREAT
+from hra.formats.sheets.requests.bow_ties.roles import BARRIER, BARRIERS, CONSEQUENCE, IDS, THREAT
 from hra.formats.sheets.requests.values import is_given
-from hra.formats.sheets.tables import merged
+from hra.formats.sheets.tables import merged, words
 from hra.formats.sheets.tables.table import PASSED_OVER, Line, Table
+
+_OF_A_ROW = ("barrier", "control", "ref", "reference", "id", "no", "nr", "code", "owner", "source")
+"""In a row for each barrier, these differ though the line is one."""
 
 
 class Shown:
@@ -24,6 +29,16 @@ class Shown:
             self.cell(row, THREAT) and self.cell(row, CONSEQUENCE) for row in table.body
         )
         """Threats and consequences share rows, as on the two wings of the drawing."""
+        start = next((c.at for c in table.columns if c.role in BARRIERS), inf)
+        self.qualifiers = [
+            column
+            for column in table.columns
+            if column.role == PASSED_OVER
+            and column.at < start
+            and not (self.is_paired or column.is_pinned or column.is_numeric)
+            and not words.mentions(column.heading, _OF_A_ROW)
+        ]
+        """Columns such as "Fleet", which may tell lines of one name apart."""
 
     def cell(self, row: Line, role: str) -> Cell | None:
         cell = self._cells.get(role, {}).get(row)

@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
-from hra.formats.sheets.grids import key
+from hra.formats.sheets.grids import Cell, key, parse_number
 from hra.formats.sheets.requests.safeguards.chances import COUNT, INVERSE, count_in
 
-_FLIGHTS = r"(?:flights?|sectors?|departures?|flt|flug|flüge|vols?|vuelos?|voos?)"
+_FLIGHTS = r"(?:flights?|sectors?|departures?|flts?|flug|flüge|vols?|vuelos?|voos?)"
 _YEARS = r"(?:years?|yrs?|y|a|annum|jahr|an|año|ano)"
 _SIZES = {"": 1, "k": 1e3, "hundred": 100, "thousand": 1e3, "million": 1e6, "billion": 1e9}
 _PER = re.compile(
@@ -22,6 +22,7 @@ _OUTRIGHT = re.compile(
     r"(\bper\b|/) ?([\d,.^ ]{0,20}\w{0,10} ?(flight|sector|departure|year|annum|month|hour)|yr\b)|"
     r"\b(annual|yearly) (freq|rate)|frequenc\w+ (is|are) (annual|yearly)"
 )
+_SHOWN_NUMBER = re.compile(r"-?\d[\d.]*(e[-+]?\d+)?(%( of)?)?")
 
 
 class Unit(NamedTuple):
@@ -42,6 +43,19 @@ def names_a_unit(remark: str) -> bool:
     """A title or a note has other uses for "per" and for years, so it must name one outright."""
     name = key(remark[:500])
     return bool(_OUTRIGHT.search(name)) and "flights per" not in name
+
+
+def words_in_format(cell: Cell) -> str:
+    """What a workbook shows around a stored number, such as "per 1000 flights"."""
+    if not cell.is_stored or parse_number(cell.text):
+        return ""
+    # The stored number is the N of "1 in N".
+    text, is_inverse = re.subn(r"(?i)^(1|one) ?(in|:) ?[\d.]+", "1 in N", cell.text)
+    return text if is_inverse else _SHOWN_NUMBER.sub("", text, count=1).strip()
+
+
+def is_a_currency(unit: str) -> bool:
+    return bool(re.fullmatch(r"(in )?([A-Z]{3}|[A-Z]{2}\$|[^\w\s%']|[Ee]uros?|[Dd]ollars?)", unit))
 
 
 def as_a_unit(text: str) -> str:

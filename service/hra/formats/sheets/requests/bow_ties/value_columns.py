@@ -6,10 +6,11 @@ from hra.bow_tie.tolerance import SIRA_LIMITS
 from hra.formats.sheets.grids import key
 from hra.formats.sheets.requests.bow_ties.roles import (
     BARRIER,
+    CONSEQUENCE,
     LINE,
     THREAT,
     is_numeric,
-    may_be_given,
+    may_be_an_input,
     sample_of,
 )
 from hra.formats.sheets.tables import words
@@ -17,6 +18,7 @@ from hra.formats.sheets.tables.evidence import SAMPLE
 from hra.formats.sheets.tables.table import PASSED_OVER, Column, Table
 
 _ONLY_VALUES = "only its values say so"
+_MAY_BE_AN_INPUT = 'it may be a "limit", or the chance "given" the top event'
 
 
 def settle_frequency(table: Table, said: dict[Column, str]) -> None:
@@ -41,15 +43,13 @@ def settle_frequency(table: Table, said: dict[Column, str]) -> None:
             column.settle("frequency")
     numeric = [c for c in free if not (c.role or c.counts_up or said[c]) and is_numeric(table, c)]
     has_severity = any(table.columns_of("severity")) or any(map(_is_severity, free))
-    role = "frequency" if table.columns_of(THREAT) or not has_severity else "given"
-    for column in (
-        numeric[:1] if not table.columns_of(role) and (has_threats or role == "given") else ()
-    ):
-        if role == "frequency" or all(0 <= number <= 1 for number in column.numbers):
-            is_plain = role == "frequency" and words.says(
-                column.heading, ("probability", "threat probability")
-            )
-            column.settle(role, "" if is_plain else _ONLY_VALUES, is_doubtful=not is_plain)
+    if has_severity and not table.columns_of(THREAT):
+        # Guessed to be "given", it could only lower the risk.
+        for column in filter(may_be_an_input, numeric):
+            column.pass_over(_MAY_BE_AN_INPUT, is_doubtful=True)
+    elif numeric and has_threats and not table.columns_of("frequency"):
+        is_plain = words.says(numeric[0].heading, ("probability", "threat probability"))
+        numeric[0].settle("frequency", "" if is_plain else _ONLY_VALUES, is_doubtful=not is_plain)
 
 
 def _is_rival(table: Table, column: Column) -> bool:
@@ -65,6 +65,15 @@ def _is_rival(table: Table, column: Column) -> bool:
     return not (is_copy or is_grade or (barriers and first.at < barriers[-1].at < column.at))
 
 
+def _is_of_a_harm(table: Table, column: Column) -> bool:
+    """Where a row has a threat too, what stands on the threat's side is not."""
+    threats, consequences = table.columns_of(THREAT), table.columns_of(CONSEQUENCE)
+    is_near = not (threats and consequences) or (
+        (column.at > consequences[0].at) == (consequences[0].at > threats[0].at)
+    )
+    return is_near and may_be_an_input(column)
+
+
 def _is_severity(column: Column) -> bool:
     return bool(column.body) and all(key(cell.text) in SIRA_LIMITS for cell in column.body[:SAMPLE])
 
@@ -76,9 +85,9 @@ def _is_lettered(column: Column) -> bool:
 
 
 def settle_severities(table: Table) -> None:
-    for column in table.columns if not table.columns_of(THREAT) else ():
-        if column.role == PASSED_OVER and not column.is_pinned and may_be_given(column):
-            column.doubt('it was taken for a result, but may be the chance "given" the top event')
+    for column in table.columns if table.columns_of("severity") else ():
+        if column.role == PASSED_OVER and not column.is_doubtful and _is_of_a_harm(table, column):
+            column.doubt(_MAY_BE_AN_INPUT)
     free = [column for column in table.columns if not column.role]
     for column in [] if table.columns_of("severity") else list(filter(_is_severity, free))[:1]:
         column.settle("severity")
