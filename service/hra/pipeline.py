@@ -22,6 +22,7 @@ from hra.core.request import Input, admit, admit_fresh
 from hra.core.schema import Answer, Notice
 from hra.core.strict_json import read_json
 from hra.core.wording import quote, suggestion
+from hra.formats.blame import sparing_the_files
 from hra.formats.changes import changed
 from hra.formats.document import Document
 from hra.formats.exported import Exported
@@ -72,7 +73,7 @@ def run(entry: AnyEntry, given: bytes | Upload) -> Outcome:
         request = entry.input.from_json(given)
         return Outcome(entry, request, entry.compute(admit_fresh(request)))
     reading, of_changes = changed(read(entry, given), given.changes)
-    with reading.blamed():
+    with sparing_the_files(reading, given.options, given.changes).blamed():
         request = entry.input.model_validate(reading.fields)
         output = entry.compute(admit_fresh(request))
     of_files = bounded(warning for document in given.documents for warning in document.warnings)

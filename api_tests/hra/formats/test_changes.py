@@ -65,7 +65,11 @@ def test_an_object_that_stands_in_two_places_is_changed_in_one():
         ({"events": {"Wrong tun": {}}}, "unknown_reference", "/changes/events/Wrong tun"),
         ({"events": {"No warning": None}}, "unsupported", "/changes/events/No warning"),
         ({"mission_time": 2}, "unsupported", "/changes/mission_time"),
-        ({"events": {"No warning": {"probability": 2}}}, "out_of_range", "f#/events/1/probability"),
+        (
+            {"events": {"No warning": {"probability": 2}}},
+            "out_of_range",
+            "/changes/events/No warning/probability",
+        ),
         (
             {"events": {"Wrong turn": {"probability": 0.5}}},
             "unsupported",

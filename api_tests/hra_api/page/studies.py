@@ -55,6 +55,33 @@ Lookout,0.1
 Brakes,0.2
 """
 
+# A strike comes 0.002 * 0.1 * 0.2 = 4e-5 times in a flight.
+BOW_TIE_IN_OTHER_TERMS = """Top event: Off route
+Threat,Frequency (per 1000 flights),Barriers
+Fog,2,Lights
+
+Consequence,Severity,Barriers
+Strike,Major,Brakes
+
+Barrier,Effectiveness
+Lights,90%
+Brakes,80%
+"""
+
+# P(Leak) = 1 - exp(-0.001 t) / 2, which is 0.548 in 100 hours and 0.505 in 10.
+TIMED_TREE = """gate,type,inputs
+Leak,or,A;B
+
+event,probability,rate
+A,,0.001
+B,0.5,
+
+setting,value
+mission time,100
+"""
+
+PHONE_LIST = "Name,Phone,Base\nAnn,123,LHR\nBob,456,LGW\n"
+
 
 def event_trees(count):
     """After the initiating event `Start<n>`, the sequence `Loss<n>` has the chance n / 100."""

@@ -64,7 +64,7 @@ class Event(Classified):
     """A basic event. It has one field from `probability` to `task`, or is in the `judgements`."""
 
     probability: Probability | None = None
-    """The chance that it occurs."""
+    """The chance that it occurs, from 0 to 1. For a barrier, the chance that it fails."""
     median: Probability | None = None
     """With `error_factor`: the median of a lognormal, as in THERP's tables. Its mean is used."""
     rate: NonNegative | None = None

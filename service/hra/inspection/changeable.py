@@ -11,14 +11,19 @@ from hra.core.request import Input
 from hra.core.schema import Identified
 from hra.formats.changes import keys_of
 from hra.inspection.result import Choice, Control, Form
-from hra.inspection.schemas import YES_OR_NO, Schema, in_words, schema_of, verbatim
+from hra.inspection.schemas import YES_OR_NO, Schema, schema_of, verbatim
 from hra.inspection.trial import Trial
+from hra.inspection.wording import in_words
 from hra.network.query import Query
 from hra.network.subject import network_of
 from hra.slim import bn
 
 MOST_VALUES = 5_000
 _OBSERVED = "Set what was observed, and leave the rest open."
+_HAS_DRAWS = (
+    "It cannot be changed here while it has draws of its own, which would not follow the change. "
+    "Switch off Uncertainty, or edit the file."
+)
 
 Path = tuple[str, ...]
 
@@ -28,9 +33,9 @@ def forms_of(trial: Trial) -> tuple[list[Form], bool]:
     forms, room = [], MOST_VALUES
     model: type[Input] = trial.method.input
     for form in chain(_evidence(trial), _forms(trial.fields or {}, schema_of(model), ())):
-        if kept := form.controls[:room]:
+        if (kept := form.controls[:room]) or form.help == _HAS_DRAWS:
             forms.append(form.model_copy(update={"controls": kept}))
-        if (room := room - len(form.controls)) < 0:
+        if (room := room - max(len(form.controls), form.help == _HAS_DRAWS)) < 0:
             return forms, True
     return forms, False
 
@@ -123,6 +128,8 @@ def _forms(fields: dict[str, Any], schema: Schema, path: Path) -> Iterator[Form]
 def _item_form(group: str, key: str, item: Any, schema: Schema, path: Path) -> Form:
     """Where all its values are in one field, such as its ratings, that is named once."""
     title, controls = _title(key, item), list(_controls(item, schema, path, ()))
+    if _has_draws(item):
+        return Form(title=title, group=group, help=_HAS_DRAWS, part="changes", controls=[])
     fields = {control.path[len(path)] for control in controls}
     if len(fields) != 1 or not isinstance(item[(only := fields.pop())], dict):
         return Form(title=title, group=group, part="changes", controls=controls)
@@ -138,23 +145,32 @@ def _size(value: Any) -> int:
     return len(value) * sum(len(p) if isinstance(p, dict) else _is_number(p) for p in parts)
 
 
-def _controls(value: Any, schema: Schema, path: Path, words: Path) -> Iterator[Control]:
-    label = ": ".join(words)
+def _controls(
+    value: Any, schema: Schema, path: Path, words: Path, above: str | None = None
+) -> Iterator[Control]:
+    """An entry of a mapping or a list has no description, and takes that of the field `above`."""
+    label, help = ": ".join(words), schema.help or above
     if isinstance(value, dict):
-        # In the schema's order, the main value is first. Own draws would not follow a change.
+        # In the schema's order, the main value is first.
         names = dict.fromkeys([*(name for name in schema.fields if name in value), *value])
-        for name in names if not isinstance(value.get("draws"), list) else ():
+        for name in names if not _has_draws(value) else ():
             word = in_words(name) if name in schema.fields else name
-            yield from _controls(value[name], schema[name], (*path, name), (*words, word))
+            yield from _controls(value[name], schema[name], (*path, name), (*words, word), help)
     elif isinstance(value, list):
         # Tables and matrices must be changed as a whole, in the file.
         is_one_by_one = schema.item.fields or path[-2] == "ratings"
         for key, each in zip(keys_of(value), value, strict=True) if is_one_by_one else ():
-            yield from _controls(each, schema.item, (*path, key), (*words, _title(key, each)))
+            yield from _controls(each, schema.item, (*path, key), (*words, _title(key, each)), help)
     elif _is_number(value):
-        yield Control(path=list(path), label=label, type="number", value=value, required=True)
+        yield Control(
+            path=list(path), label=label, help=help, type="number", value=value, required=True
+        )
     elif (control := schema.control(path, label, value)) and control.type == "choice":
-        yield control.model_copy(update={"required": True})
+        yield control.model_copy(update={"required": True, "help": help})
+
+
+def _has_draws(item: dict[str, Any]) -> bool:
+    return isinstance(item.get("draws"), list)
 
 
 def _title(key: str, item: Any) -> str:

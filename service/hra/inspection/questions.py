@@ -9,7 +9,8 @@ from hra.core.request import Input
 from hra.core.schema import Notice
 from hra.formats.reading import OpenChoiceError
 from hra.inspection.result import Control, Form
-from hra.inspection.schemas import Schema, in_words, schema_of, verbatim
+from hra.inspection.schemas import Schema, schema_of, verbatim
+from hra.inspection.wording import in_words
 
 _MOST_COLUMNS = 5
 _QUOTED_NAME = re.compile(r'"(\w+)"')
@@ -51,11 +52,8 @@ def settings_of(model: type[Input], fields: Fields) -> list[Form]:
             schema = whole[name]
             value = fields.get(name, schema.own.get("default"))
             if controls := _settings(schema, name, value):
-                # The rest of a switch's description tells how to write it in JSON.
-                is_switch = controls[0].type == "switch"
-                help = schema.help.partition(" {}")[0] if schema.help and is_switch else schema.help
                 forms.append(
-                    Form(title=in_words(name), help=help, part="options", controls=controls)
+                    Form(title=in_words(name), help=schema.help, part="options", controls=controls)
                 )
     return forms
 
@@ -69,7 +67,8 @@ def _settings(schema: Schema, name: str, value: Any) -> list[Control]:
         return [Control(path=[name], label=in_words(name), type="switch", value=value is not None)]
     given = schema.own["default"] | _object(value)
     parts = [schema[each].control([name, each], in_words(each), given.get(each)) for each in given]
-    return [part for part in parts if part] if all(parts) else []
+    explained = [p.model_copy(update={"help": schema[p.path[1]].help}) for p in parts if p]
+    return explained if all(parts) else []
 
 
 def _open_choice(error: Notice, names: Sequence[str], whole: Schema) -> Form:
@@ -102,7 +101,7 @@ def _controls(schema: Schema, path: list[str], holder: Fields) -> list[Control]:
     if schema.fields:
         return _record(schema, path, schema.fields, holder)
     # A description such as "Two or more of {sli, hep}" narrows a model that methods share.
-    named = _NAMED_FIELDS.search(schema.help or "")
+    named = _NAMED_FIELDS.search(schema.description)
     names = named[1].split(", ") if named else schema.item.fields
     if not (columns := _record(schema.item, [], names, holder)):
         return []

@@ -90,7 +90,7 @@ class Control(Model):
     label: str
     """For people."""
     help: str | None = None
-    """What it means, for the fields of `rows`."""
+    """What it means, with any unit. That may differ from the unit in the files."""
     type: Literal["number", "text", "choice", "choices", "switch", "rows"]
     """`choices` takes a list of them, `switch` an empty object or null, and `rows` objects."""
     value: Any = None
@@ -119,7 +119,7 @@ class Form(Model):
     part: Literal["options", "changes"]
     """The part of a file route's form that takes its values."""
     controls: list[Control]
-    """Its values."""
+    """Its values. If there are none, `help` says why."""
     mends: list[str] = []
     """For a question, the messages of the errors that it would mend."""
 
@@ -131,10 +131,14 @@ class Inspection(Model):
     """The method that was named, or else the one that fits the files best."""
     also_fit: list[str]
     """Others that fit about as well. If there are any, a person should choose."""
+    is_guess: bool
+    """Whether the method is unsure: others fit too, or no heading bears it out."""
     errors: list[Notice]
     """Why the method would refuse the files. Computing may reveal more."""
     warnings: list[Notice]
     """Those of reading the files."""
+    overridden: list[Notice]
+    """One at each cell whose value an option replaces."""
     tables: list[ShownTable]
     """The cells of any spreadsheets."""
     tables_left_out: int

@@ -1,6 +1,5 @@
 """Reads an input's JSON schema as controls, so that a new method needs no form of its own."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -8,8 +7,7 @@ from typing import Any
 
 from hra.core.request import Input
 from hra.inspection.result import Choice, Control
-
-_ACRONYMS = re.compile(r"\b(?:hep|sli|psf|sd|hfacs|bn|slim)(?=s?\b)")
+from hra.inspection.wording import for_a_form, in_words
 
 
 @dataclass(frozen=True)
@@ -48,8 +46,12 @@ class Schema:
         return self.own.get("type") == "array"
 
     @property
+    def description(self) -> str:
+        return str(self.own.get("description", ""))
+
+    @property
     def help(self) -> str | None:
-        return str(self.own.get("description", "")).replace("`", "") or None
+        return for_a_form(self.description) or None
 
     def control(self, path: Sequence[str], label: str, value: Any = None) -> Control | None:
         """None unless it is one number, text or choice, or a list of choices."""
@@ -84,12 +86,6 @@ YES_OR_NO = [Choice(label="Yes", value=True), Choice(label="No", value=False)]
 def schema_of(model: type[Input]) -> Schema:
     whole = model.model_json_schema()
     return Schema(whole, whole.get("$defs", {}))
-
-
-def in_words(name: str) -> str:
-    """One of our own names, never a user's."""
-    words = _ACRONYMS.sub(lambda found: found[0].upper(), name.replace("_", " "))
-    return words[:1].upper() + words[1:]
 
 
 def choices(names: Iterable[Any]) -> list[Choice]:

@@ -60,6 +60,12 @@ def fitting(upload: Upload) -> list[Trial]:
     return [each.trial for each in (*close, *others)]
 
 
+def lacks_signs(trial: Trial) -> bool:
+    """Whether it took tables that nothing bears out."""
+    evidence = _evidence(trial)
+    return bool(evidence.places) and not evidence.signs
+
+
 def _casts_doubt(other: _Evidence, best: _Evidence) -> bool:
     if best.trial.faults and other.signs > best.signs:
         return True

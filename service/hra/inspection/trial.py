@@ -9,6 +9,7 @@ from hra.core.layout import Layout
 from hra.core.notices import bounded
 from hra.core.request import Input, admit_fresh
 from hra.core.schema import Notice
+from hra.formats.blame import sparing_the_files
 from hra.formats.changes import changed
 from hra.formats.document import Document
 from hra.inspection.questions import question_of
@@ -52,7 +53,8 @@ class Trial:
             admitted = admit_fresh(method.input.model_validate(reading.fields))
             trial.request, trial.odd_values = admitted.request, len(admitted.findings.warnings)
         except HraError as refusal:
-            trial.errors = list(map(reading.locate, refusal.errors))
+            locate = sparing_the_files(reading, upload.options, upload.changes).locate
+            trial.errors = list(map(locate, refusal.errors))
             trial._ask(refusal)
         return trial
 

@@ -13,6 +13,11 @@ from hra.sensitivity.improvements import Gain, Improvements, ImprovementsResult,
 from hra.sensitivity.uncertainty import Spread, UncertaintyResult
 
 SPREAD_HEADER = ("Mean", "Standard error", "5%", "Median", "95%")
+_NOTHING_TO_RANK = (
+    "There are no improvements to rank, because no measures are given. A bow-tie takes them in a "
+    "table headed Measure, Cost, Barrier and New probability. Any request takes them as the "
+    "“measures” of its “improvements”, each with a cost and new probabilities."
+)
 
 
 @dataclass(frozen=True)
@@ -83,6 +88,8 @@ class Remedies:
     def findings(self) -> list[str]:
         if self.asked is None or self.gains is None:
             return []
+        if not (self.gains.psfs or self.asked.measures):
+            return [_NOTHING_TO_RANK]
         found = []
         if psfs := _best(self.gains.psfs):
             found.append(

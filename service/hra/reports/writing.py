@@ -30,6 +30,12 @@ def chosen(sheets: list[Sheet], table: str | None) -> Sheet:
     return titles[table.casefold()]
 
 
+def _what_if(answer: Answer) -> list[tuple[str, str]]:
+    changes = [("Change", each.message) for each in answer.warnings if each.code == "changed"]
+    said = "This is a what-if. Its inputs differ from the files by the changes below."
+    return [("What-if", said), *changes] if changes else []
+
+
 def sheets_of(report: Report, answer: Answer) -> list[Sheet]:
     """The main table first."""
     about = [*(("Finding", finding) for finding in report.findings), ("Method", report.method)]
@@ -38,7 +44,7 @@ def sheets_of(report: Report, answer: Answer) -> list[Sheet]:
     warnings = [[warning.code, warning.message, warning.pointer] for warning in answer.warnings]
     return [
         *(sheet for sheet in report.results if sheet.rows),
-        Sheet("Summary", ["What", "Value"], [*figures, *about]),
+        Sheet("Summary", ["What", "Value"], [*_what_if(answer), *figures, *about]),
         Sheet("Warnings", ["Code", "Message", "Place"], warnings),
         *(sheet for sheet in report.inputs if sheet.rows),
         *([reading.sheet(answer.reading)] if answer.reading else []),

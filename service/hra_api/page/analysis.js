@@ -1,10 +1,11 @@
 // From the inputs to the screen: inspect the files, ask for what they lack, and compute.
 
-import { aside, byId, counted, element, fill, link } from "./dom.js";
-import { question, showSettings, waysToSettings } from "./forms.js";
+import { aside, button, byId, counted, element, fill } from "./dom.js";
+import { showSettings, waysToSettings } from "./forms.js";
 import { Inputs, isSameCall } from "./inputs.js";
 import { graded, noticeNode } from "./notices.js";
 import * as progress from "./progress.js";
+import { Questions } from "./questions.js";
 import { reportOf, showReport } from "./report.js";
 import * as service from "./service.js";
 import { showSheets } from "./sheets.js";
@@ -19,11 +20,8 @@ export class Analysis {
   /** Each with the `call` that it answers, so that a change repeats neither. */
   #inspected = null;
   #first = null;
-  /** By title. They stay once they are answered, so that an answer can be changed. */
-  #asked = new Map();
-  /** Every form so far, with what was typed, since an edited file will ask the same again. */
-  #questions = new Map();
-  /** The methods that fit the files, if there are several. */
+  #questions = new Questions(this.inputs, (form, values) => this.#answer(form, values));
+  /** The methods that fit the files, if the choice among them is a guess. */
   #fitting = [];
 
   constructor(methods) {
@@ -44,12 +42,13 @@ export class Analysis {
   }
 
   undoCorrection() {
-    this.inputs.useLayouts(this.inputs.layouts.slice(0, -1));
+    this.inputs.layouts.pop();
+    this.#questions.withdraw();
     this.run();
   }
 
   #startOver() {
-    this.#asked.clear();
+    this.#questions.forget();
     fill(byId("options"));
     this.#inspected = null;
     this.#showInputs(null);
@@ -60,8 +59,10 @@ export class Analysis {
   run() {
     progress.markReport({ current: false });
     this.#showBar();
+    this.#showCleared();
     progress.start(async (signal) => {
       const { inspection, errors } = await this.#inspect(signal);
+      if (this.inputs.cleared.length) this.#showCleared();
       const first = errors.length ? { errors } : await this.#computeFirst(signal);
       const isWhatIf = inspection && this.inputs.changes.size > 0;
       const changed = this.inputs.call({ withChanges: true });
@@ -73,18 +74,28 @@ export class Analysis {
 
   async #inspect(signal) {
     const call = () => this.inputs.call({ withChanges: false });
+    if (isSameCall(call(), this.#inspected?.call)) {
+      // A correction that was undone at once has still withdrawn the questions.
+      this.#questions.ask(this.#inspected.inspection?.questions ?? []);
+    }
     if (isSameCall(call(), this.#inspected?.call)) return this.#inspected;
     progress.show("Reading the files…");
     const { value: inspection, errors } = await unlessRefused(service.inspect(call(), signal));
     signal.throwIfAborted();
-    if (inspection && !this.inputs.method) {
-      this.inputs.method = inspection.method;
-      this.#fitting = inspection.also_fit.length ? [inspection.method, ...inspection.also_fit] : [];
-    }
+    if (inspection && !this.inputs.method) this.#takeMethodOf(inspection);
+    if (this.#questions.ask(inspection?.questions ?? [])) return this.#inspect(signal);
+    // Files that are not read whole yet may offer the same values again.
+    if (inspection?.changeable.length || inspection?.errors.length === 0)
+      this.inputs.keepChangesOf(inspection.changeable);
     if (inspection && !this.#inspected) selectTab(inspection.tables.length ? "read" : "what-if");
     this.#inspected = { call: call(), inspection, errors: errors ?? inspection.errors };
     this.#showInputs(inspection);
     return this.#inspected;
+  }
+
+  #takeMethodOf({ method, also_fit: others, is_guess: isGuess }) {
+    this.inputs.method = method;
+    this.#fitting = isGuess ? [method, ...others] : [];
   }
 
   async #computeFirst(signal) {
@@ -114,24 +125,43 @@ export class Analysis {
     byId("corrections").hidden = !layouts.length;
     byId("corrections").firstElementChild.textContent =
       `You made ${counted(layouts.length, "correction")}.`;
-    const summary = (name) => this.methods.find((each) => each.name === name)?.summary;
-    const others = this.#fitting.filter((name) => name !== method);
-    byId("rivals").hidden = !others.length;
+    this.#showGuess();
+  }
+
+  #showGuess() {
+    const { method, isMethodChosen } = this.inputs;
+    const offer = (name) => {
+      const { summary } = this.methods.find((each) => each.name === name);
+      if (name !== method) return button(`Use ${name}: ${summary}`, () => this.useMethod(name));
+      return button(`Keep ${name}: ${summary}`, () => {
+        this.inputs.isMethodChosen = true;
+        this.#showGuess();
+        byId("method").focus();
+      });
+    };
+    byId("rivals").hidden = isMethodChosen || !this.#fitting.length;
     fill(
       byId("rivals"),
-      element("strong", {}, "More than one method fits. "),
-      `This is ${method}. Or use`,
-      others.map((name) => link(`${name}: ${summary(name)}`, () => this.useMethod(name))),
+      element("strong", {}, "The method is only a guess. "),
+      "The files do not say plainly what they hold, and the result means nothing if it is wrong.",
+      element("span", { class: "mends" }, this.#fitting.map(offer)),
+    );
+  }
+
+  #showCleared() {
+    const cleared = this.inputs.cleared.splice(0);
+    byId("cleared").hidden = !cleared.length;
+    fill(
+      byId("cleared"),
+      element("strong", {}, "Cleared from “What if”, since the inputs are no longer the same: "),
+      cleared.join("; "),
     );
   }
 
   #showInputs(inspection) {
-    for (const form of inspection?.questions ?? []) {
-      const key = JSON.stringify([form.part, form.controls]);
-      if (!this.#questions.has(key)) this.#questions.set(key, question(form, this.#answer));
-      this.#asked.set(form.title, this.#questions.get(key));
-    }
-    const settings = (inspection?.settings ?? []).filter(({ title }) => !this.#asked.has(title));
+    const settings = (inspection?.settings ?? []).filter(
+      ({ title }) => !this.#questions.has(title),
+    );
     const forms = [...settings, encodingForm(this.inputs.encoding)];
     showSettings(forms, this.inputs.options, this.#answer);
     this.#whatIf.use(inspection ?? null);
@@ -140,8 +170,11 @@ export class Analysis {
   }
 
   #showCells(errors, warnings) {
-    showSheets(this.#inspected?.inspection, graded(errors, warnings), (table, correction) => {
+    const inspection = this.#inspected?.inspection;
+    const notices = graded(errors, [...(inspection?.overridden ?? []), ...warnings]);
+    showSheets(inspection, notices, (table, correction) => {
       this.inputs.correct(table, correction);
+      this.#questions.withdraw();
       this.run();
     });
   }
@@ -169,7 +202,7 @@ export class Analysis {
       faults.length > 0 && aside(this.#advice()),
       waysToSettings(faults, this.#inspected?.inspection?.settings ?? []),
     );
-    const [forms, focused] = [[...this.#asked.values()], document.activeElement];
+    const [forms, focused] = [this.#questions.nodes, document.activeElement];
     byId("answered").replaceChildren(...(errors.length ? [] : forms));
     byId("questions").replaceChildren(...(errors.length ? forms : []));
     if (forms.some((form) => form.contains(focused))) {

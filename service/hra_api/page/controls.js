@@ -1,8 +1,7 @@
 // The controls that /inspect describes. Each widget is { node, read }, and reads null when empty.
 
 import { aside, element, link } from "./dom.js";
-
-const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+import { adviceOn } from "./numbers.js";
 
 export function widget(control, value = control.value) {
   const attributes = { "data-key": JSON.stringify(control.path), required: control.required };
@@ -14,6 +13,25 @@ export function labelled(control, { node }) {
   const title = element("span", {}, control.label);
   if (["choices", "rows"].includes(control.type)) return node;
   return element("label", { class: "field" }, title, node);
+}
+
+let helpsMade = 0;
+
+/** What each field means stands under it or, where neighbours share that, once above them. */
+export function explained(controls, fields) {
+  let said = null;
+  return controls.map(({ help }, i) => {
+    if (!help) return fields[i];
+    const isNew = help !== controls[i - 1]?.help;
+    if (isNew) said = element("p", { class: "aside", id: `help-${++helpsMade}` }, help);
+    fields[i].querySelector("input, select")?.setAttribute("aria-describedby", said.id);
+    if (!isNew) return fields[i];
+    return element(
+      "div",
+      {},
+      help === controls[i + 1]?.help ? [said, fields[i]] : [fields[i], said],
+    );
+  });
 }
 
 export const inWords = (control, value) =>
@@ -35,9 +53,8 @@ function typed(control, value, attributes) {
   if (control.type === "text") return { node, read: () => given() || null };
   node.classList.add("number");
   node.addEventListener("input", () => {
-    const isNumber = NUMBER.test(given()) && Number.isFinite(Number(given()));
-    const advice = "Type a number with a decimal point, such as 4.5 or 1e-4.";
-    node.setCustomValidity(isNumber || !(node.value || node.required) ? "" : advice);
+    const isAsItWas = text !== "" && given() === text;
+    node.setCustomValidity(isAsItWas || !(node.value || node.required) ? "" : adviceOn(given()));
   });
   return { node, read: () => (given() ? Number(given()) : null) };
 }
@@ -56,7 +73,7 @@ function choice(control, value, attributes) {
   return { node, read: () => (node.value ? control.choices[node.value].value : null) };
 }
 
-const indexOf = (control, value) =>
+export const indexOf = (control, value) =>
   control.choices.findIndex((each) => JSON.stringify(each.value) === JSON.stringify(value));
 
 function choices(control, chosen, { "data-key": key }) {
@@ -72,11 +89,14 @@ function choices(control, chosen, { "data-key": key }) {
 }
 
 /** A row that is left empty is no part of the value. */
-function rows({ label, columns, least_rows: least }) {
+function rows({ label, columns, least_rows: least }, value) {
   const [body, lines] = [element("tbody"), []];
   const add = () => {
     const isNeeded = lines.length < least;
-    const line = columns.map((c) => widget({ ...c, required: c.required && isNeeded }));
+    const row = value?.[lines.length];
+    const line = columns.map((c) =>
+      widget({ ...c, required: c.required && isNeeded }, row?.[c.path[0]]),
+    );
     lines.push(line);
     line.forEach(({ node }, i) => {
       node.setAttribute("aria-label", `${columns[i].label}, row ${lines.length}`);
@@ -91,7 +111,7 @@ function rows({ label, columns, least_rows: least }) {
     return line[0].node;
   };
   do add();
-  while (lines.length < least);
+  while (lines.length < Math.max(least, value?.length ?? 0));
   const head = element(
     "tr",
     {},

@@ -1,6 +1,6 @@
 // What the files lack, and the method's settings.
 
-import { hasUnsentEdits, labelled, markSent, widget } from "./controls.js";
+import { explained, hasUnsentEdits, labelled, markSent, widget } from "./controls.js";
 import { aside, byId, element, fill, link } from "./dom.js";
 import { selectTab } from "./tabs.js";
 
@@ -19,7 +19,8 @@ function formOf(form, onValues, { submit }) {
       values.filter(([, value]) => value !== null),
     );
   };
-  const fields = form.controls.map((control, i) => labelled(control, widgets[i]));
+  const bare = form.controls.map((control, i) => labelled(control, widgets[i]));
+  const fields = explained(form.controls, bare);
   const hasTitle = fields.length > 1 || form.controls[0].type === "rows";
   const node = element(
     "form",

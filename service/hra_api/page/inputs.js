@@ -6,6 +6,10 @@ export class Inputs {
   method = null;
   isMethodChosen = false;
   encoding = "";
+  /** By path: { path, was, value, words }. */
+  changes = new Map();
+  /** The words of the changes that were cleared, until the user is told. */
+  cleared = [];
 
   constructor() {
     this.useMethod(null);
@@ -20,8 +24,7 @@ export class Inputs {
     this.supplied = new Map();
     /** The tables of the layout, as they were after each correction. */
     this.layouts = [];
-    /** By path: { path, value, words }. */
-    this.changes = new Map();
+    this.keepChangesOf([]);
   }
 
   /** An edited copy of the files keeps a method that the user chose. Nothing else may hold still. */
@@ -33,10 +36,15 @@ export class Inputs {
     this.encoding = "";
   }
 
-  /** A change names a value as it was read, which another layout may not find. */
-  useLayouts(layouts) {
-    this.layouts = layouts;
-    this.changes.clear();
+  /** A change holds for as long as these forms offer the value that it started from. */
+  keepChangesOf(forms) {
+    const controls = forms.flatMap((form) => form.controls);
+    const offered = new Map(controls.map(({ path, value }) => [JSON.stringify(path), value]));
+    for (const [key, { was, words }] of this.changes) {
+      if (JSON.stringify(offered.get(key)) === JSON.stringify(was)) continue;
+      this.changes.delete(key);
+      this.cleared.push(words);
+    }
   }
 
   /** Roles belong to a kind of table, so a new kind starts without them. */
@@ -45,13 +53,12 @@ export class Inputs {
     const isElsewhere = (table) => place.some(([name, at]) => table[name] !== at);
     const kept = (this.layouts.at(-1) ?? []).filter((t) => !correction.kind || isElsewhere(t));
     const table = { ...Object.fromEntries(place), ...correction };
-    this.useLayouts([...this.layouts, [...kept, table]]);
+    this.layouts.push([...kept, table]);
   }
 
   /** Takes a form's values, as [path, value] pairs. With none, the files or the defaults hold. */
   answer(form, values) {
     const field = form.controls[0].path[0];
-    for (const [key, { path }] of this.changes) if (path[0] === field) this.changes.delete(key);
     if (form.part === "encoding") this.encoding = values[0]?.[1] ?? "";
     else if (form.part === "changes") this.supplied.set(form.title, values);
     else if (!values.length) this.options.delete(field);
@@ -95,7 +102,8 @@ function nested(pairs) {
       holder[step] ??= Object.create(null);
       holder = holder[step];
     }
-    holder[path.at(-1)] = value;
+    // A copy, since a later pair may reach into it.
+    holder[path.at(-1)] = structuredClone(value);
   }
   return whole;
 }

@@ -1,9 +1,11 @@
 // The request's own values, to be changed for a second result beside the first.
 
-import { hasUnsentEdits, inWords, labelled, markSent, widget } from "./controls.js";
+import { explained, hasUnsentEdits, inWords, labelled, markSent, widget } from "./controls.js";
 import { aside, byId, element, fill, link } from "./dom.js";
 
-const LEAD = "Change a value to see the new result beside the first. Your files stay as they are.";
+const LEAD =
+  "Change a value to see the new result beside the first. Your files stay as they are. " +
+  "A box may be in other terms than its cell, so read what it means.";
 const NOT_READ = "Once the files have been read whole, their values can be changed here.";
 const NO_SINGLE_VALUES = "No value here can be changed on its own. Edit the file, and drop it.";
 
@@ -47,11 +49,8 @@ export class WhatIf {
     const body = element("div");
     const pick = (form) => {
       this.#picked.set(title, form.title);
-      fill(
-        body,
-        form.help && aside(form.help),
-        form.controls.map((control) => this.#field(form, control)),
-      );
+      const fields = form.controls.map((control) => this.#field(form, control));
+      fill(body, form.help && aside(form.help), explained(form.controls, fields));
     };
     const picked = forms.find((form) => form.title === this.#picked.get(title)) ?? forms[0];
     const onchange = (event) => pick(forms[event.target.selectedIndex]);
@@ -85,7 +84,7 @@ export class WhatIf {
       const [was, now] = [inWords(control, control.value), inWords(control, value)];
       const words = `${form.title}, ${control.label}: ${was} → ${now}`;
       if (value === control.value) changes.delete(key);
-      else changes.set(key, { path: control.path, value, words });
+      else changes.set(key, { path: control.path, was: control.value, value, words });
       field.classList.toggle("changed", changes.has(key));
       this.#list();
       this.onChange();
