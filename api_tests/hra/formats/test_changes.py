@@ -83,3 +83,13 @@ def test_refusals(changes, code, pointer):
     tree = example("wing-strike")
     tree["events"][0]["draws"] = [0.001, 0.003]
     assert places(refusal(run, tree, changes, FAULT_TREE)) == {(code, pointer)}
+
+
+def test_the_workbook_of_a_what_if_is_one_each_time_that_it_comes_back():
+    body = json.dumps(example("pushback")).encode()
+    changes = {"tasks": {"Connect towbar": {"ratings": {"Training": 4}}}}
+    for _ in range(3):
+        outcome = pipeline.run(SLIM, pipeline.Upload([Document("f", body)], {}, None, changes))
+        (told,) = [each.message for each in outcome.output.warnings if each.code == "changed"]
+        assert told.count("For this run") == told.count("Training") == 1
+        body, changes = pipeline.write(outcome, pipeline.Wanted("xlsx")).body, {}

@@ -50,7 +50,7 @@ class Study(BowTie):
     matrix: Matrix | None = None
     """Gives each consequence a cell and a band."""
     flights_per_year: Annotated[float, Field(strict=True, gt=0, le=1e18)] | None = None
-    """Gives each consequence a `per_year`."""
+    """With this, each consequence also gets a frequency per year."""
     uncertainty: Uncertainty | None = None
     """Asks how sure the result is. `{}` takes the defaults."""
     improvements: Improvements | None = None

@@ -43,6 +43,8 @@ def read(
         raise _refusal(document, "conflicting_fields", message)
     own, entries = _guide_in(grids, route)
     sheets = {grid.sheet: grid for grid in grids if grid is not own}
+    if summary := sheets.get("Summary"):
+        _recall_changes(summary)
     gatherer, shape = Gatherer(own.at(1, 0)), shape_of(kind)
     tables = {own: _passed_over(own, "it says what each sheet is")}
     for entry in entries:
@@ -97,6 +99,14 @@ def _guide_in(grids: Sequence[Grid], route: str) -> tuple[Grid, list[Entry]]:
         message = f"This is a report of {whole.read_as}. Upload it to {whole.read_as}/file."
         raise _refusal(document, "unsupported", message)
     return own, entries
+
+
+def _recall_changes(summary: Grid) -> None:
+    """The report of a what-if is still one when it comes back."""
+    for row in rows_of(summary):
+        if len(row) == 2 and (cells := [*row.values()])[0].text == "Change":
+            change = cells[1].text.partition("For this run, ")[2] or cells[1].text
+            cells[1].warn("changed", f"For this run, {change}")
 
 
 def _holds_records(shape: Shape, pattern: Path) -> bool:
