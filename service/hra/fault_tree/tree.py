@@ -20,8 +20,8 @@ from hra.fault_tree.hfacs import STANDARD_LEVELS, HfacsCategory, classify
 from hra.sensitivity.uncertainty import ErrorFactor, Uncertainty, log_deviation
 from hra.slim.bn.study import Operation
 
-_SOURCES = ("probability", "median", "rate", "possibility", "state", "beta", "task")
-_sources_of = attrgetter(*_SOURCES)
+SOURCES = ("probability", "median", "rate", "possibility", "state", "beta", "task")
+_sources_of = attrgetter(*SOURCES)
 
 REPEATS = {"zero": 0, "low": 1 / 20, "moderate": 1 / 7, "high": 1 / 2, "complete": 1.0}
 """THERP's chance that an action repeats the last outcome (Swain and Guttmann, 1983)."""
@@ -90,7 +90,7 @@ class Event(Classified):
 
 
 def is_judged(event: Event) -> bool:
-    return _sources_of(event).count(None) == len(_SOURCES)
+    return _sources_of(event).count(None) == len(SOURCES)
 
 
 def has_own_doubt(event: Event) -> bool:
@@ -184,7 +184,7 @@ def require_probabilities(tree: Basis, findings: Findings, advice: str = "") -> 
     if is_logic_only(tree):
         for position, event in enumerate(tree.events):
             if event.state is None:
-                message = f"Event {quote(event.id)} needs {' or '.join(map(quote, _SOURCES))}."
+                message = f"Event {quote(event.id)} needs {' or '.join(map(quote, SOURCES))}."
                 findings.at("events", position).error("missing", message + advice)
 
 
@@ -218,7 +218,7 @@ def _check_events(tree: Basis, findings: Findings) -> None:
         judged = {item for comparison in tree.judgements.comparisons for item in comparison.items}
     needs_sources = not is_logic_only(tree)
     for position, event in enumerate(tree.events):
-        given = len(_SOURCES) - _sources_of(event).count(None)
+        given = len(SOURCES) - _sources_of(event).count(None)
         if event.error_factor is not None or event.draws is not None or event.median is not None:
             _check_doubt(event, findings.at("events", position))
         if given == 1 and event.id not in judged:
@@ -230,7 +230,7 @@ def _check_events(tree: Basis, findings: Findings) -> None:
             )
         elif given or (needs_sources and event.id not in judged):
             unjudged = " is no item of the judgements, so it" if judged and not given else ""
-            here.require_one_of(event, *_SOURCES, subject=subject + unjudged)
+            here.require_one_of(event, *SOURCES, subject=subject + unjudged)
     if tree.mission_time is None and any(event.rate is not None for event in tree.events):
         findings.at("mission_time").error("missing", 'Events with a "rate" need a "mission_time".')
 

@@ -12,9 +12,10 @@ from api_tests.hra.formats.sheets.uploads import (
     turned,
     upload,
 )
+from api_tests.support import refusal
 from hra.catalogue import ENTRIES
 from hra.formats.document import Document
-from hra.pipeline import Upload
+from hra.pipeline import Upload, run
 
 CHANCES = {"Brief": 0.1, "Radio": 0.02, "Lookout": 0.05, "Brakes": 0.2}
 TWIN = {
@@ -621,3 +622,10 @@ def test_words_beside_a_code_are_its_name_or_in_doubt(written, is_doubted):
     tables = (THREATS + HARMS).replace("Radio", written) + TOP
     answer = upload("bow-tie", tables + register.replace("Radio,,", "B1,Radio,"))
     assert ("doubtful_value" in codes(answer)) == is_doubted
+
+
+def test_an_event_with_no_number_is_refused_at_the_column_that_was_passed_over():
+    tables = THREATS + HARMS + TOP + events("Barrier,Risk reduction factor", (10, 50, 20, 5))
+    sent = Upload([Document("f", tables.encode())], {})
+    (error,) = refusal(run, ENTRIES["bow-tie"], sent)
+    assert (error.code, "this column was passed over" in error.message) == ("missing", True)

@@ -383,3 +383,12 @@ def test_any_tree_is_read_whole_or_as_stairs_either_way_up(paths, style):
     answer = upload("event-tree", file)
     assert [each["probability"] for each in answer["sequences"]] == pytest.approx(expected)
     assert not doubts(answer)
+
+
+@pytest.mark.parametrize(
+    ("title", "is_doubted"), [("Slip (2 per year)", True), ("Slip, 0.002", True), ("Slip 2", False)]
+)
+def test_a_frequency_in_the_initiators_name_is_in_doubt(title, is_doubted):
+    tables = "Sequence,Driver,Outcome\n1,success,Safe\n2,failure,Strike\n\nEvent,HEP\nDriver,0.1\n"
+    answer = upload("event-tree", f'"Initiating event: {title}"\n' + tables)
+    assert ("doubtful_value" in codes(answer)) == is_doubted

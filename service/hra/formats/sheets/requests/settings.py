@@ -63,7 +63,8 @@ class Settings:
             if (setting := self._named.get(name := words.bare(label.text))) is None:
                 label.error(
                     "unknown_field",
-                    f"There is no setting {quote(name)}. {suggestion(name, self._named)}",
+                    f"There is no setting {quote(name)}. {suggestion(name, self._named)} "
+                    "If it is a note, delete it or pass its row over.",
                 )
             elif setting.place in seen:
                 label.error("duplicate_key", f"The setting {quote(name)} is given twice.")

@@ -1,5 +1,7 @@
 """The initiator: from the settings, a table of its own, the tree's first column, or options."""
 
+import re
+
 from hra.core.errors import invalid
 from hra.core.wording import quote
 from hra.formats.sheets.grids import Cell, key
@@ -18,6 +20,7 @@ from hra.formats.sheets.tables.kind import NAME, NOTE, Axis, Field, Kind
 from hra.formats.sheets.tables.table import Column, Line, Table
 
 _CALLED = ("initiator", "initiating event")
+_HOW_OFTEN = re.compile(r"\d ?(?:per |/ ?[a-z]|in \d|e-\d|times )|\b0[.,]\d|freq", re.IGNORECASE)
 _HEADINGS = Headings(
     initiator=r"(initiator|initiating event|ie)s?( id)?",
     error_factor=r"error factor|ef",
@@ -156,11 +159,15 @@ def _is_amount(cell: Cell) -> bool:
 
 def _put(book: Book, own: Fields, field: str, value: str | float, cell: Cell) -> None:
     book.note(("initiator", field), cell)
+    if field == "id" and "frequency" not in own and _HOW_OFTEN.search(str(value)):
+        message = "All of this was read as the initiator's name. If it holds a frequency, give "
+        cell.warn("doubtful_value", message + 'that as the setting "frequency".')
     if own.setdefault(field, value) != value:
         message = (
             f"The initiator's {field.replace('_', ' ')} is also given as {quote(str(own[field]))}."
         )
-        cell.error("conflicting_fields", f"{message} An event tree has one initiator.")
+        mend = " If this is a note, delete it or pass its row over." * (field == "id")
+        cell.error("conflicting_fields", f"{message} An event tree has one initiator.{mend}")
 
 
 def _take_forks(book: Book, table: Table, own: Fields) -> None:

@@ -7,6 +7,7 @@ from math import isclose
 
 from hra.core.errors import invalid
 from hra.core.wording import quote, suggestion
+from hra.fault_tree.tree import SOURCES
 from hra.formats.sheets.grids import Cell, key
 from hra.formats.sheets.requests import judgements
 from hra.formats.sheets.requests.basis import Basis
@@ -20,7 +21,7 @@ from hra.formats.sheets.requests.safeguards.sense import Sense
 from hra.formats.sheets.requests.tree_tables import GATES, NUMBERS
 from hra.formats.sheets.tables import merged
 from hra.formats.sheets.tables.names import OF_OPTIONS
-from hra.formats.sheets.tables.table import DATA
+from hra.formats.sheets.tables.table import DATA, PASSED_OVER, Column
 
 _CODED = re.compile(r"(.+?) ?[(\[](.+)[)\]]|(.+?)(?:: ?|\.? [-\u2013\u2014] |\. )(.+)")
 _CODE = re.compile(r"\S{1,3}|\S*\d\S*")
@@ -112,8 +113,10 @@ class Stock:
             if (position := positions.setdefault(name, len(events))) == len(events):
                 events.append({"id": name})
             self._add(events[position], given, ("events", position))
-        self._book.raise_errors()
         self.events = {event["id"]: event for event in events}
+        if not (fields.get("judgements") or "judgements" in self._book.options):
+            self._blame_unread_columns()
+        self._book.raise_errors()
         if not events and "events" not in self._book.options:
             message = 'There are no events. Add a table with "event" and "failure probability".'
             raise invalid("missing", message, "/events")
@@ -129,6 +132,23 @@ class Stock:
     def sense_of(self, event: str, heading: str = "") -> Sense:
         said = map(sense.of_name, (heading, event, self.names.get(event, "")))
         return next((each for each in said if each is not Sense.UNSAID), Sense.UNSAID)
+
+    def _blame_unread_columns(self) -> None:
+        """An event with no number is refused anyway. This says where its number may be."""
+        blamed: set[Column] = set()
+        for table, row, label in self._basis.nodes:
+            event = self.events.get(label.text)
+            if event is None or any(event.get(field) is not None for field in SOURCES):
+                continue
+            for column in table.columns_of(PASSED_OVER):
+                cell = table.cell(row, column)
+                if column not in blamed and any(map(str.isdigit, cell.text)):
+                    blamed.add(column)
+                    cell.error(
+                        "missing",
+                        f"{quote(label.text)} has no probability, and this column was passed over. "
+                        'If it holds them, head it "failure probability" or "effectiveness".',
+                    )
 
     def _add(self, event: Fields, given: dict[str, tuple[float, Cell]], place: Place) -> None:
         for field, (number, cell) in given.items():
