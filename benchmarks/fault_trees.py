@@ -16,7 +16,7 @@ from benchmarks.timing import Poster, best_times, peak_megabytes, print_header, 
 
 SCRAM_SECONDS = int(os.environ.get("SCRAM_SECONDS", "20"))
 LEAST_SCRAM_SECONDS = 0.25
-# SCRAM's time on the first varies fourfold between runs, and nobody solves the second.
+# SCRAM's time on the first varies fourfold between runs, and neither tool solves the second.
 ONLY_WHEN_NAMED = ("das9701", "nus9601")
 
 
