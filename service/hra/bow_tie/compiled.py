@@ -13,11 +13,9 @@ from hra.core.findings import Findings
 from hra.fault_tree.engine.circuit import TRUE
 from hra.fault_tree.events import Events
 from hra.fault_tree.joint import Joint
+from hra.fault_tree.spread import WORK_OF_A_DRAW
 from hra.sensitivity.uncertainty import Draws
 from hra.slim.bn.changes import require_time_for
-
-# Setting up one batch for one draw of the tasks, in the units of `Occasions.work`.
-_WORK_OF_A_BATCH = 4_000_000
 
 
 class Chances(NamedTuple):
@@ -56,7 +54,7 @@ class Compiled:
         """The chances, [draw, place], and the events that did not vary."""
         study, events = self._study, self._events
         if events.surface and self.batches[1:]:
-            work = sum(batch.occasions(events).work + _WORK_OF_A_BATCH for batch in self.batches)
+            work = sum(batch.occasions(events).work + WORK_OF_A_DRAW for batch in self.batches)
             require_time_for(draws.count, work)
         # Every batch must see the same draws, and their warnings are wanted only once.
         *others, last = self._joints

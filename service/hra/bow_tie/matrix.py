@@ -5,13 +5,13 @@ from typing import Annotated
 
 from pydantic import ConfigDict, Field
 
-from hra.bow_tie.tolerance import Frequency, rounded_up
+from hra.bow_tie.tolerance import rounded_up
 from hra.core import limits
 from hra.core.errors import limit_exceeded
 from hra.core.findings import Findings
 from hra.core.noted import Noted
 from hra.core.request import Input
-from hra.core.schema import Id
+from hra.core.schema import Frequency, Id
 from hra.core.wording import quote
 
 _ICAO_LIKELIHOODS = ("1", "2", "3", "4", "5")

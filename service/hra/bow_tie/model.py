@@ -5,14 +5,13 @@ from typing import Annotated
 
 from pydantic import ConfigDict, Field
 
-from hra.bow_tie.tolerance import Frequency
 from hra.core import limits
 from hra.core.errors import limit_exceeded
 from hra.core.findings import Findings
 from hra.core.graph import check_acyclic
 from hra.core.noted import Noted
 from hra.core.request import Input
-from hra.core.schema import Id, Probability
+from hra.core.schema import Frequency, Id, Probability
 from hra.core.wording import quote
 from hra.fault_tree.tree import Basis, require_probabilities
 from hra.sensitivity.uncertainty import ErrorFactor

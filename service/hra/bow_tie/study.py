@@ -7,10 +7,10 @@ from pydantic import ConfigDict, Field
 
 from hra.bow_tie.matrix import Matrix, check_matrix, severities_of
 from hra.bow_tie.model import BowTie
-from hra.bow_tie.tolerance import SIRA_LIMITS, Frequency, Limit
+from hra.bow_tie.tolerance import SIRA_LIMITS, Limit
 from hra.core.findings import Findings
 from hra.core.limits import CONSEQUENCES, MEASURES
-from hra.core.schema import Id
+from hra.core.schema import Frequency, Id
 from hra.core.wording import quote, quote_all
 from hra.fault_tree.tree import check_own_draws, link_of
 from hra.sensitivity import improvements

@@ -6,7 +6,6 @@ from pydantic import Field
 
 from hra.core.arrays import ROUNDING, Floats
 
-Frequency = Annotated[float, Field(strict=True, ge=0, le=1e18)]
 Limit = Annotated[float, Field(strict=True, ge=1e-30, le=1e18)]
 Action = Literal["stop", "improve", "secure", "monitor", "accept"]
 _Values = TypeVar("_Values", float, Floats)

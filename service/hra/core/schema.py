@@ -13,6 +13,7 @@ Number = Annotated[float, Field(strict=True)]
 NonNegative = Annotated[float, Field(strict=True, ge=0)]
 Seed = Annotated[int, Field(strict=True, ge=0, lt=2**32)]
 Probability = Annotated[float, Field(strict=True, ge=0, le=1)]
+Frequency = Annotated[float, Field(strict=True, ge=0, le=1e18)]
 
 # pydantic writes a union's tag into the location of an error. The NUL sets it apart from keys.
 UNION_TAGS = ("\0number", "\0text", "\0list", "\0object")

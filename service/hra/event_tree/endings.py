@@ -1,6 +1,6 @@
 """An event tree as functions of its events, and the sums of their chances that it asks for."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from itertools import accumulate
 
 import numpy as np
@@ -74,7 +74,7 @@ class Endings:
         findings.warn("sequences_overlap", message)
 
     def _wired(self, path: Path) -> int:
-        return wired(self._circuit, self._literals, path)
+        return _literal_of(self._circuit, self._literals, path)
 
     def _place(self, literal: int) -> int:
         return self._places.setdefault(literal, len(self._places))
@@ -111,7 +111,17 @@ class Endings:
         return members[earlier], members[later]
 
 
-def wired(circuit: Circuit, literals: Mapping[str, int], path: Path) -> int:
+def wired(
+    wiring: Wiring, paths: Sequence[Path], *, dependent: bool = True
+) -> tuple[Circuit, list[int]]:
+    """A circuit of only what these paths rest on, and the literal of each."""
+    names = list(dict.fromkeys(name for path in paths for name in path))
+    circuit, literals = wiring.circuit(names, dependent=dependent)
+    by_name = dict(zip(names, literals, strict=True))
+    return circuit, [_literal_of(circuit, by_name, path) for path in paths]
+
+
+def _literal_of(circuit: Circuit, literals: Mapping[str, int], path: Path) -> int:
     """The literal of a path, given that of each gate or event in it."""
     return circuit.all_of(literals[name] ^ (not occurs) for name, occurs in path.items())
 

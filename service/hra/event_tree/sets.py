@@ -52,10 +52,8 @@ class _Finder:
     def family_of(self, sequence: Sequence) -> Family | None:
         if self._steps_left <= 0:
             return None
-        names = list(dict.fromkeys(name for path in sequence.paths for name in path))
-        circuit, literals = self._wiring.circuit(names, dependent=False)
-        by_name = dict(zip(names, literals, strict=True))
-        top = circuit.any_of(wired(circuit, by_name, path) for path in sequence.paths)
+        circuit, paths = wired(self._wiring, sequence.paths, dependent=False)
+        top = circuit.any_of(paths)
         solver = Solver(circuit, [top])
         steps = min(self._steps_left, int(_SHARE_OF_A_SEQUENCE * limits.MINIMAL_SET_STEPS))
         try:

@@ -8,14 +8,13 @@ from hra.core import limits
 from hra.core.errors import limit_exceeded
 from hra.core.findings import Findings
 from hra.core.noted import Noted
-from hra.core.schema import AS_LIST, AS_OBJECT, Id, Probability, by_shape
+from hra.core.schema import AS_LIST, AS_OBJECT, Frequency, Id, Probability, by_shape
 from hra.core.wording import quote
 from hra.fault_tree.study import Listing
 from hra.fault_tree.tree import Basis, check_own_draws, require_probabilities
 from hra.sensitivity.uncertainty import ErrorFactor, Uncertainty
 
 Path = dict[Id, StrictBool]
-Frequency = Annotated[float, Field(strict=True, ge=0, le=1e18)]
 Analyses = list[Literal["cut_sets"]]
 
 

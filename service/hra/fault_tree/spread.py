@@ -19,7 +19,7 @@ from hra.slim.bn import changes as operations
 from hra.slim.bn.solving import solve_priors, work_to_solve
 
 # Building one draw's surface and events, in the units of `Occasions.work`.
-_WORK_OF_A_DRAW = 4_000_000
+WORK_OF_A_DRAW = 4_000_000
 
 
 class Drawn(NamedTuple):
@@ -63,7 +63,7 @@ def drawn_chances(
     cases = draws.count * Occasions(solver, events).cells
     engine = solver.engine(events.occurs, events.absent, moving, cases)
     if surface:
-        work = Occasions(solver, events).work + work_to_solve(surface) + _WORK_OF_A_DRAW
+        work = Occasions(solver, events).work + work_to_solve(surface) + WORK_OF_A_DRAW
         operations.require_time_for(draws.count, work)
     heps = np.empty((draws.count, len(events.of_tasks)))
     if operation and surface:

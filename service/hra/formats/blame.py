@@ -6,6 +6,7 @@ from typing import Any
 
 from hra.core.notices import short_pointer
 from hra.core.schema import Notice
+from hra.core.wording import steps_of
 from hra.formats.changes import keys_of
 from hra.formats.reading import Reading
 
@@ -35,7 +36,7 @@ def sparing_the_files(
         return []
 
     def locate(error: Notice) -> Notice:
-        steps = [s.replace("~1", "/").replace("~0", "~") for s in error.pointer.split("/")[1:]]
+        steps = steps_of(error.pointer)
         if error.code == "missing":
             return reading.locate(error)
         if keys := way_in(changes, steps):

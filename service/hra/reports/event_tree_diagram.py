@@ -130,11 +130,8 @@ def _chances(study: event_tree.Study, paths: Sequence[Path]) -> Sequence[float |
 
     if not paths:
         return []
-    names = list(dict.fromkeys(name for path in paths for name in path))
     try:
-        circuit, literals = Wiring(study).circuit(names)
-        of_names = dict(zip(names, literals, strict=True))
-        wanted = [wired(circuit, of_names, path) for path in paths]
+        circuit, wanted = wired(Wiring(study), paths)
         distinct = list(dict.fromkeys(wanted))
         chances = Joint(circuit, distinct).chances(events_of(study, Findings())).tolist()
     except LimitExceededError:

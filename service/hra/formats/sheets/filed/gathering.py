@@ -10,7 +10,7 @@ from typing import Any
 
 from hra.core import limits
 from hra.core.schema import Notice
-from hra.core.wording import Step, quote, quote_all
+from hra.core.wording import Step, quote, quote_all, steps_of
 from hra.formats.sheets.filed import captions, notation
 from hra.formats.sheets.filed.notation import ANY_NAME, ANY_NUMBER, NotationError
 from hra.formats.sheets.filed.shapes import Shape
@@ -84,8 +84,8 @@ class Gatherer:
 
     def locate(self, notice: Notice) -> Notice:
         place = self._root
-        for step in notice.pointer.split("/")[1:]:
-            if not (part := place.parts.get(step.replace("~1", "/").replace("~0", "~"))):
+        for step in steps_of(notice.pointer):
+            if not (part := place.parts.get(step)):
                 break
             place = part
         return notice if place is self._root else place.cell.notice(notice.code, notice.message)

@@ -9,7 +9,7 @@ from hra.core import limits
 from hra.core.errors import HraError, InvalidInputError, UnreadableInputError, invalid
 from hra.core.layout import Layout
 from hra.core.schema import Notice
-from hra.core.wording import Step, quote
+from hra.core.wording import Step, quote, steps_of
 from hra.formats.document import Document
 from hra.formats.reading import Reading, with_options
 from hra.formats.sheets import grids
@@ -174,9 +174,7 @@ class Book:
     def locate(self, notice: Notice) -> Notice:
         if not self._by_pointer:
             self._by_pointer = {tuple(map(str, place)): cell for place, cell in self._cells.items()}
-        steps = tuple(
-            s.replace("~1", "/").replace("~0", "~") for s in notice.pointer.split("/")[1:]
-        )
+        steps = steps_of(notice.pointer)
         while steps and steps not in self._by_pointer:
             steps = steps[:-1]
         if steps:
